@@ -1,0 +1,122 @@
+/**
+ * The handler contract: all that the server layer knows about storage.
+ *
+ *     Engine ──open──▶ Table ──cursor──▶ Cursor ──next──▶ Row
+ *
+ * These three make an engine that can be read. Each further power (writes, indexes, statistics, transactions) is one
+ * more interface in `capabilities.ts` or `transaction.ts`. The server looks for its methods, and falls back or refuses.
+ *
+ * A method whose result is `Awaitable` answers at once when it can, and returns a promise only when it has to wait.
+ * It reports a failure by throwing or rejecting, with a `SqlError` where MySQL has a number for it.
+ */
+import type { Row, Value } from '../values/value.ts';
+import type { Awaitable } from '../waiting/task.ts';
+import type { TableDefinition } from './definition.ts';
+import type { Session } from './session.ts';
+
+/**
+ * A kind of storage. `T` is its type of transaction, if it has them.
+ *
+ * The server makes DDL atomic for every engine by keeping a journal, and after a crash it repeats the step that was
+ * under way. So `create`, `rename` and `drop` are durable when they finish, and `rename` and `drop` succeed when
+ * they have been done before, wholly or in part. The table is closed when they are called.
+ */
+export interface Engine<T = unknown> {
+  /** The name in `ENGINE = name`, matched without regard to case. */
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  /** One line for SHOW ENGINES. */
+  readonly description?: string;
+  readonly traits?: EngineTraits;
+
+  /** Opens a table. All connections share the result, until the server closes it. */
+  open(definition: TableDefinition): Awaitable<Table<T>>;
+  /** Has the last word on a new or changed definition: refuses it, or returns it with the engine's choices filled in. */
+  adapt?(definition: TableDefinition, session: Session): TableDefinition;
+  /** Makes the storage of a new, empty table. */
+  create?(definition: TableDefinition): Awaitable<void>;
+  /** Moves the storage. The two definitions differ only in `database`, `name` and `path`. */
+  rename?(from: TableDefinition, to: TableDefinition): Awaitable<void>;
+  /** Removes the storage, even if `create` was cut short. */
+  drop?(definition: TableDefinition): Awaitable<void>;
+}
+
+/** What an engine can hold. The server refuses a definition that goes beyond it. What is left out is false or zero. */
+export interface EngineTraits {
+  /** The longest key in bytes. An engine that states none has no indexes. */
+  readonly maxKeyBytes?: number;
+  /** It cannot hold BLOB, TEXT, JSON or geometry columns. */
+  readonly noLargeValues?: boolean;
+  /** Index parts may be descending. */
+  readonly descendingKeys?: boolean;
+  /** The server is to enforce foreign keys. It needs transactions with savepoints, and ordered indexes. */
+  readonly foreignKeys?: boolean;
+  /** AUTO_INCREMENT may be a later part of a key, and then counts within each value of the earlier parts. */
+  readonly groupedAutoIncrement?: boolean;
+}
+
+/** Who is calling a table. */
+export interface Context<T = unknown> {
+  readonly session: Session;
+  /** What this engine's `begin` returned, or undefined if it has no transactions. */
+  readonly transaction: T;
+}
+
+/** An open table. */
+export interface Table<T = unknown> {
+  /** Starts a scan of all rows, in any order. */
+  scan(request: ReadRequest, context: Context<T>): Cursor;
+  /** Called once no statement uses the table: before DDL, and when the server stops. */
+  close?(): Awaitable<void>;
+}
+
+/** What a cursor is wanted for. A cached plan passes the same object each time, so it can be the key of a WeakMap. */
+export interface ReadRequest {
+  /** The places of the columns that will be looked at, ascending. The rest of each row may hold anything. */
+  readonly columns: readonly number[];
+  /** The lock to take on each row as it is reached. Without one, this is a plain read. */
+  readonly lock?: RowLock;
+  /** `position` will be called. */
+  readonly positions?: boolean;
+}
+
+/** How a locking read locks. An engine with no row locks ignores it. */
+export interface RowLock {
+  readonly mode: 'shared' | 'exclusive';
+  /** What to do about a row that another transaction holds: wait (the default), NOWAIT or SKIP LOCKED. */
+  readonly whenLocked?: 'wait' | 'fail' | 'skip';
+  /** The read checks a foreign key or finds a duplicate, so it keeps its locks at any isolation level. */
+  readonly forConstraint?: boolean;
+}
+
+/**
+ * A place among a table's rows. It stays valid while its own statement and other connections change the table,
+ * provided that a changed row keeps its place in the order being read; the server sees to that for its own writes.
+ */
+export interface Cursor {
+  /**
+   * The next row, or undefined at the end. The array may be reused: the server reads what it needs before the next
+   * call. A locking cursor locks nothing beyond what this call needs.
+   */
+  next(): Awaitable<Row | undefined>;
+  /** Where the row last returned is. Required of a table that has `PositionedTable`. */
+  position?(): RowPosition;
+  /** The row last returned did not meet the statement's conditions, so its lock need not be kept. */
+  reject?(): void;
+  /**
+   * Offers a test that is false for rows which the statement will not change. An engine may put it to the last
+   * committed version of a locked row, and pass over the row instead of waiting: a semi-consistent read.
+   */
+  skipLockedUnless?(test: RowTest): void;
+  /** Called once, whether or not the end was reached. */
+  close?(): void;
+}
+
+/** A condition of the server's, which an engine may apply to a row. */
+export type RowTest = (row: Row) => boolean;
+
+/** An engine's own address of a row. The server only compares, orders and hands back positions. */
+export type RowPosition = number | Uint8Array;
+
+/** Values for the leading parts of an index, each of its column's type and already cut to the part's prefix. */
+export type Key = readonly Value[];

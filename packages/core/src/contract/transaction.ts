@@ -1,0 +1,42 @@
+import type { Awaitable } from '../waiting/task.ts';
+import type { Engine } from './engine.ts';
+import type { Session } from './session.ts';
+
+/** An engine with transactions. */
+export interface TransactionalEngine<T extends Transaction = Transaction> extends Engine<T> {
+  /** Called when a connection's transaction first touches the engine, so also for each statement under autocommit. */
+  begin(session: Session, options: TransactionOptions): T;
+}
+
+/** The four levels of SQL. */
+export type IsolationLevel = 'READ-UNCOMMITTED' | 'READ-COMMITTED' | 'REPEATABLE-READ' | 'SERIALIZABLE';
+
+/** How a transaction was started. */
+export interface TransactionOptions {
+  readonly isolation: IsolationLevel;
+  readonly readOnly: boolean;
+  /** It is one statement under autocommit. */
+  readonly singleStatement: boolean;
+  /** WITH CONSISTENT SNAPSHOT: take the snapshot now, and not at the first read. */
+  readonly snapshotNow: boolean;
+}
+
+/** One engine's share of a connection's transaction. The server calls one method at a time. */
+export interface Transaction {
+  /** A statement is about to use the engine. */
+  beginStatement(): void;
+  /** The statement is over. If it failed, its changes are undone, and earlier ones stay. */
+  endStatement(succeeded: boolean): Awaitable<void>;
+  /** Finishes once the changes are as durable as the engine's settings promise. */
+  commit(): Awaitable<void>;
+  /** Undoes everything. It may come in the middle of a statement, with no `endStatement`. */
+  rollback(): Awaitable<void>;
+}
+
+/** A transaction that can be undone in part. `S` is the engine's own mark. */
+export interface SavepointTransaction<S = unknown> extends Transaction {
+  /** Marks the present state. It may be called within a statement, and a mark needs no release. */
+  savepoint(): S;
+  /** Undoes the changes since the mark, which stays valid. */
+  rollbackTo(savepoint: S): Awaitable<void>;
+}

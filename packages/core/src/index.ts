@@ -1,0 +1,15 @@
+export type * from './contract/capabilities.ts';
+export type * from './contract/definition.ts';
+export type * from './contract/engine.ts';
+export type * from './contract/session.ts';
+export type * from './contract/transaction.ts';
+export { notSupported, SqlError } from './errors/sql-error.ts';
+export type * from './plugins/plugin.ts';
+export { LOG, type Log, type Provider, SETTINGS, type Services, type Token, token, VFS } from './plugins/services.ts';
+export type * from './plugins/variables.ts';
+export type * from './types/data-type.ts';
+export { DateTime } from './values/date-time.ts';
+export { Decimal } from './values/decimal.ts';
+export { type Integer, type Row, toInteger, type Value } from './values/value.ts';
+export type * from './vfs/vfs.ts';
+export { type Awaitable, resultOf, runTask, type Task } from './waiting/task.ts';

@@ -1,0 +1,24 @@
+import { defineConfig } from 'tsdown';
+
+const ENTRIES = {
+  core: ['index', 'parts', 'node', 'testing'],
+  sql: ['index'],
+  innodb: ['index'],
+  myisam: ['index'],
+  memory: ['index'],
+  handlerton: ['index'],
+};
+
+export default defineConfig(
+  Object.entries(ENTRIES).map(([name, entries]) => ({
+    cwd: `packages/${name}`,
+    entry: entries.map((entry) => `src/${entry}.ts`),
+    tsconfig: '../../tsconfig.json',
+    target: 'node20.19',
+    fixedExtension: false,
+    dts: { oxc: true },
+    logLevel: 'warn',
+    // inversify is a development dependency of core, so that it is bundled: as published it takes 200 ms to import.
+    deps: { neverBundle: [/^@handlerton\//], onlyBundle: [/inversify/, 'reflect-metadata'] },
+  })),
+);

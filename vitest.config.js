@@ -1,0 +1,19 @@
+import { defineConfig } from 'vitest/config';
+
+const source = (path) => new URL(`packages/${path}`, import.meta.url).pathname;
+
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^handlerton$/, replacement: source('handlerton/src/index.ts') },
+      { find: /^@handlerton\/core\/(\w+)$/, replacement: `${source('core/src/')}$1.ts` },
+      { find: /^@handlerton\/(\w+)$/, replacement: `${source('')}$1/src/index.ts` },
+    ],
+  },
+  test: {
+    include: ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
+    isolate: false,
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});
