@@ -8,6 +8,14 @@ export interface QualifiedName {
   readonly name: string;
 }
 
+export interface DatabaseSchema {
+  readonly name: string;
+  /** The default for new tables. */
+  readonly collation: string;
+  /** Where its tables' files go. A database of system tables has none. */
+  readonly folder?: string;
+}
+
 /** All that the server knows about a table. A system table is one too, on a read-only engine of the server's own. */
 export interface TableSchema extends QualifiedName {
   readonly kind: 'table';
@@ -22,7 +30,16 @@ export interface TableSchema extends QualifiedName {
   /** The default for new text columns. */
   readonly collation: string;
   readonly comment?: string;
+  /** The options that DDL stated, without those that the engine added to `definition`. */
+  readonly options?: Readonly<Record<string, string>>;
+  /** The highest id that any of its indexes has had. */
+  readonly lastIndexId?: number;
+  /** In seconds since 1970. */
+  readonly createdAt?: number;
 }
+
+/** What it takes to reach a table's storage. */
+export type StoredTable = Pick<TableSchema, 'engine' | 'definition'>;
 
 export interface ColumnSchema extends ColumnDefinition {
   /** Without one, a nullable column takes NULL, and any other must be given a value. */
@@ -41,6 +58,10 @@ export type ColumnDefault =
   | { readonly kind: 'expression'; readonly expression: string };
 
 export interface IndexSchema extends IndexDefinition {
+  /** What USING said, while `algorithm` is what the engine chose. */
+  readonly using?: 'btree' | 'hash';
+  /** Made only to serve a foreign key, so it gives way to any other index that can. */
+  readonly implicit?: boolean;
   /** Kept up, but not used by the optimizer. */
   readonly invisible?: boolean;
   readonly comment?: string;
@@ -74,4 +95,49 @@ export interface ViewSchema extends QualifiedName {
   readonly sqlMode: readonly string[];
   /** The names of its columns. */
   readonly columns: readonly string[];
+  /** Whether the names were listed, and not taken from the query. */
+  readonly listsColumns?: boolean;
+  readonly algorithm?: 'merge' | 'temptable';
+  readonly checkOption?: 'local' | 'cascaded';
+  /** Whether its query is of a form that rows can be changed through. */
+  readonly updatable?: boolean;
+  /** As `user@host`. */
+  readonly definer?: string;
+  readonly security?: 'definer' | 'invoker';
+}
+
+/** A string that is equal only for equal names. No name holds a NUL. */
+export function nameKey({ database, name }: QualifiedName): string {
+  return `${database}\0${name}`;
+}
+
+export function sameName(a: QualifiedName, b: QualifiedName): boolean {
+  return a.name === b.name && a.database === b.database;
+}
+
+/** The place of a column, index or constraint in its list, or -1. These names ignore case. */
+export function placeOf(list: readonly { readonly name: string }[], name: string): number {
+  const wanted = name.toLowerCase();
+  return list.findIndex((item) => item.name.toLowerCase() === wanted);
+}
+
+/** The engine's share of a table's columns and indexes. */
+export function storedShape(
+  table: Pick<TableSchema, 'columns' | 'indexes'>,
+): Pick<TableDefinition, 'columns' | 'indexes'> {
+  return {
+    columns: table.columns.map(({ name, type, nullable, autoIncrement }) => ({
+      name,
+      type,
+      nullable,
+      ...(autoIncrement && { autoIncrement }),
+    })),
+    indexes: table.indexes.map(({ id, name, kind, parts, algorithm }) => ({
+      id,
+      name,
+      kind,
+      parts,
+      ...(algorithm && { algorithm }),
+    })),
+  };
 }

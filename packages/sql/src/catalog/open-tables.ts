@@ -1,0 +1,47 @@
+import { type Awaitable, resultOf, runTask, type Table, type Task } from '@handlerton/core';
+import type { TableSchema } from './schema.ts';
+
+/** The tables that are open. Each is opened once, however many connections ask at the same time. */
+export class OpenTables {
+  private readonly byId = new Map<number, Awaitable<Table>>();
+
+  constructor(private readonly opening: (schema: TableSchema) => Task<Table>) {}
+
+  get(schema: TableSchema): Awaitable<Table> {
+    return this.byId.get(schema.definition.id) ?? this.open(schema);
+  }
+
+  *close(id: number): Task<void> {
+    const entry = this.byId.get(id);
+    // Whoever asked for a table that then failed to open has been told.
+    const table = yield* resultOf(entry instanceof Promise ? entry.catch(() => undefined) : entry);
+    this.byId.delete(id);
+    yield* resultOf(table?.close?.());
+  }
+
+  /** Closes every table, even if some fail, and then throws the first failure. */
+  *closeAll(): Task<void> {
+    const failures: unknown[] = [];
+    for (const id of this.byId.keys()) {
+      try {
+        yield* this.close(id);
+      } catch (error) {
+        failures.push(error);
+      }
+    }
+    if (failures.length > 0) throw failures[0];
+  }
+
+  private open(schema: TableSchema): Awaitable<Table> {
+    const { id } = schema.definition;
+    const outcome = runTask(this.opening(schema));
+    this.byId.set(id, outcome);
+    if (outcome instanceof Promise) {
+      outcome.then(
+        (table) => this.byId.set(id, table),
+        () => this.byId.delete(id),
+      );
+    }
+    return outcome;
+  }
+}
