@@ -10,6 +10,7 @@ export type * from './plugins/variables.ts';
 export type * from './types/data-type.ts';
 export { DateTime } from './values/date-time.ts';
 export { Decimal } from './values/decimal.ts';
-export { type Integer, type Row, toInteger, type Value } from './values/value.ts';
+export { type Integer, toInteger } from './values/integer.ts';
+export type { Row, Value } from './values/value.ts';
 export type * from './vfs/vfs.ts';
 export { type Awaitable, resultOf, runTask, type Task } from './waiting/task.ts';

@@ -1,1 +1,35 @@
-export {};
+export type { Charset } from './collations/charsets/charset.ts';
+export { UTF8 } from './collations/charsets/utf8.ts';
+export type { Collation } from './collations/collation.ts';
+export {
+  allCharsets,
+  allCollations,
+  collationNamed,
+  findCharset,
+  findCollation,
+  findCollationById,
+} from './collations/registry.ts';
+export {
+  readUint16,
+  readUint24,
+  readUint32,
+  readUint48,
+  writeUint16,
+  writeUint24,
+  writeUint32,
+  writeUint48,
+} from './encoding/big-endian.ts';
+export { compareBytes, copyBytes } from './encoding/byte-ranges.ts';
+export { ByteReader } from './encoding/byte-reader.ts';
+export { ByteWriter } from './encoding/byte-writer.ts';
+export type { ColumnCodec } from './encoding/columns/codec.ts';
+export { columnCodec } from './encoding/columns/column-codec.ts';
+export { crc32c } from './encoding/crc32c.ts';
+export { readRow, writeRow } from './encoding/row-bytes.ts';
+export { type Comparator, comparatorOf, type HashKey, hashKeyOf, sameValue } from './types/comparison.ts';
+export { keyOf, keyPrefix } from './types/keys.ts';
+export { keyPartBytes, maxBytesOf } from './types/sizes.ts';
+export { dateOfDayNumber, dateTimeOfEpoch, dayNumberOf, daysInMonth, epochSecondsOf } from './values/calendar.ts';
+export type { Rounding } from './values/decimal.ts';
+export { addIntegers, type IntegerRange, integerRange, multiplyIntegers, subtractIntegers } from './values/integer.ts';
+export { formatDate, formatDateTime, formatTime } from './values/temporal-text.ts';

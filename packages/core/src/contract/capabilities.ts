@@ -1,5 +1,6 @@
 /** The optional powers of a table or an engine. Each is had by implementing its methods. */
-import type { Integer, Row } from '../values/value.ts';
+import type { Integer } from '../values/integer.ts';
+import type { Row } from '../values/value.ts';
 import type { Awaitable } from '../waiting/task.ts';
 import type { KeyPart, TableDefinition } from './definition.ts';
 import type { Context, Cursor, Key, ReadRequest, RowPosition, RowTest, Table } from './engine.ts';

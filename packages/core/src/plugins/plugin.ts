@@ -1,7 +1,8 @@
 import type { ColumnDefinition } from '../contract/definition.ts';
 import type { Engine } from '../contract/engine.ts';
 import type { Session } from '../contract/session.ts';
-import type { Integer, Row } from '../values/value.ts';
+import type { Integer } from '../values/integer.ts';
+import type { Row } from '../values/value.ts';
 import type { Awaitable } from '../waiting/task.ts';
 import type { Provider, Services } from './services.ts';
 import type { VariableDefinition } from './variables.ts';

@@ -1,4 +1,4 @@
-import type { Integer } from '../values/value.ts';
+import type { Integer } from '../values/integer.ts';
 
 /** The value of a system variable. */
 export type VariableValue = boolean | Integer | string | null;

@@ -1,9 +1,6 @@
 import type { DateTime } from './date-time.ts';
 import type { Decimal } from './decimal.ts';
 
-/** A whole number: a `number` whenever it is a safe integer, and a `bigint` only beyond that. Never `-0`. */
-export type Integer = number | bigint;
-
 /**
  * One cell. Its column's `DataType` decides the form:
  *
@@ -27,15 +24,3 @@ export type Value = null | number | bigint | string | Uint8Array | Decimal | Dat
 
 /** One value for each column of a table, in the order of its definition. */
 export type Row = readonly Value[];
-
-const MAX_SAFE = BigInt(Number.MAX_SAFE_INTEGER);
-
-/**
- * Gives a `bigint` the form of an `Integer`.
- *
- * @example
- * toInteger(7n); // 7
- */
-export function toInteger(value: bigint): Integer {
-  return value >= -MAX_SAFE && value <= MAX_SAFE ? Number(value) : value;
-}

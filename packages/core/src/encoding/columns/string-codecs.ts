@@ -1,0 +1,73 @@
+/**
+ * Strings are their bytes, and whoever stores one of varying size keeps its length. A BINARY(n) is padded with zeros to
+ * n bytes. A CHAR(n) is padded with spaces to at least n bytes, as in InnoDB, so its size is fixed only in a character
+ * set of single bytes.
+ */
+import type { Collation } from '../../collations/collation.ts';
+import { compareRanges, copyBytes, fillBytes, sliceBytes } from '../byte-ranges.ts';
+import type { ColumnCodec } from './codec.ts';
+import { fixedCodec } from './fixed-codec.ts';
+
+const SPACE = 0x20;
+
+export function varyingBytesCodec(): ColumnCodec {
+  return {
+    fixedBytes: undefined,
+    size: (value: Uint8Array) => value.length,
+    write: (value: Uint8Array, target, offset) => copyBytes(value, 0, value.length, target, offset),
+    read: (source, offset, length) => sliceBytes(source, offset, offset + length),
+    compare: compareRanges,
+  };
+}
+
+export function paddedBytesCodec(length: number): ColumnCodec {
+  return fixedCodec(
+    length,
+    (source, offset) => sliceBytes(source, offset, offset + length),
+    (value, target, offset) => {
+      fillBytes(target, copyBytes(value, 0, value.length, target, offset), offset + length, 0);
+      return offset + length;
+    },
+  );
+}
+
+export function varyingTextCodec(collation: Collation): ColumnCodec {
+  const { charset } = collation;
+  return {
+    fixedBytes: undefined,
+    size: (value: string) => charset.byteLength(value),
+    write: (value: string, target, offset) => charset.write(value, target, offset),
+    read: (source, offset, length) => charset.decode(source, offset, offset + length),
+    compare: (a, aOffset, aLength, b, bOffset, bLength) =>
+      collation.compareBytes(a, aOffset, aOffset + aLength, b, bOffset, bOffset + bLength),
+  };
+}
+
+export function paddedTextCodec(collation: Collation, characters: number): ColumnCodec {
+  const { charset } = collation;
+  return {
+    fixedBytes: charset.maxBytes === 1 ? characters : undefined,
+    size: (value: string) => Math.max(charset.byteLength(value), characters),
+    write: (value: string, target, offset) => {
+      const end = charset.write(value, target, offset);
+      fillBytes(target, end, offset + characters, SPACE);
+      return Math.max(end, offset + characters);
+    },
+    read: (source, offset, length) => charset.decode(source, offset, unpaddedEnd(source, offset, length)),
+    compare: (a, aOffset, aLength, b, bOffset, bLength) =>
+      collation.compareBytes(
+        a,
+        aOffset,
+        unpaddedEnd(a, aOffset, aLength),
+        b,
+        bOffset,
+        unpaddedEnd(b, bOffset, bLength),
+      ),
+  };
+}
+
+function unpaddedEnd(source: Uint8Array, offset: number, length: number): number {
+  let end = offset + length;
+  while (end > offset && source[end - 1] === SPACE) end--;
+  return end;
+}
