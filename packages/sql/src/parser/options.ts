@@ -1,0 +1,28 @@
+/** What changes how text is read: some SQL modes, and whether `?` is allowed. */
+export interface ParserOptions {
+  readonly ansiQuotes?: boolean;
+  readonly noBackslashEscapes?: boolean;
+  readonly pipesAsConcat?: boolean;
+  readonly highNotPrecedence?: boolean;
+  readonly ignoreSpace?: boolean;
+  readonly realAsFloat?: boolean;
+  readonly parameters?: boolean;
+}
+
+const known = new WeakMap<ReadonlySet<string>, ParserOptions>();
+
+export function parserOptionsOf(sqlMode: ReadonlySet<string>): ParserOptions {
+  let options = known.get(sqlMode);
+  if (!options) {
+    options = {
+      ansiQuotes: sqlMode.has('ANSI_QUOTES'),
+      noBackslashEscapes: sqlMode.has('NO_BACKSLASH_ESCAPES'),
+      pipesAsConcat: sqlMode.has('PIPES_AS_CONCAT'),
+      highNotPrecedence: sqlMode.has('HIGH_NOT_PRECEDENCE'),
+      ignoreSpace: sqlMode.has('IGNORE_SPACE'),
+      realAsFloat: sqlMode.has('REAL_AS_FLOAT'),
+    };
+    known.set(sqlMode, options);
+  }
+  return options;
+}
