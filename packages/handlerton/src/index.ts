@@ -1,1 +1,13 @@
-export {};
+export { SqlError } from '@handlerton/core';
+export {
+  type ColumnInfo,
+  type Connection,
+  type Database,
+  type Listener,
+  type Queryable,
+  type QueryResult,
+  type RowObject,
+  type Script,
+  ScriptError,
+} from '@handlerton/sql';
+export { type OpenOptions, open } from './open.ts';

@@ -1,1 +1,13 @@
-export {};
+export { createDatabase } from './api/database.ts';
+export type {
+  ColumnInfo,
+  Connection,
+  Database,
+  DatabaseOptions,
+  Listener,
+  Queryable,
+  QueryResult,
+  RowObject,
+  Script,
+} from './api/types.ts';
+export { ScriptError } from './errors/api.ts';

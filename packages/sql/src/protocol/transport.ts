@@ -1,0 +1,45 @@
+/** The server's end of a byte stream to one client. */
+export interface Transport {
+  /** The client is in this process, or came over loopback. */
+  readonly local: boolean;
+  /** As it appears in account names. */
+  readonly host: string;
+  /**
+   * Sends bytes that will never change again. A promise says that the client is not keeping up, and resolves when it
+   * has caught up or gone.
+   */
+  write(bytes: Uint8Array, start: number, end: number): Promise<void> | undefined;
+  /** Holds back what the client sends, or lets it flow again. */
+  setReading(reading: boolean): void;
+  /** Ends the stream after what has been written. */
+  close(): void;
+}
+
+/** What a transport reports to. */
+export interface Receiver {
+  /** The chunk is kept, so it must not change afterwards. */
+  receive(chunk: Uint8Array): void;
+  disconnected(): void;
+}
+
+/** Gives a new transport its receiver. */
+export type Acceptor = (transport: Transport) => Receiver;
+
+/** A promise that is shared by all who wait for one condition, and made only when somebody does. */
+export class Gate {
+  #opened: Promise<void> | undefined;
+  #open: (() => void) | undefined;
+
+  wait(): Promise<void> {
+    this.#opened ??= new Promise((resolve) => {
+      this.#open = resolve;
+    });
+    return this.#opened;
+  }
+
+  open(): void {
+    this.#open?.();
+    this.#open = undefined;
+    this.#opened = undefined;
+  }
+}
