@@ -1,55 +1,51 @@
-import type { ColumnNode } from './expression.ts';
-import type { TableNameNode } from './names.ts';
 import type {
+  ColumnNode,
   ExpressionNode,
   HintNode,
   LimitNode,
   OrderNode,
   QueryNode,
-  TableReferenceNode,
-  ValuesNode,
+  SourceNode,
+  TableName,
   WithNode,
 } from './query.ts';
+
+export type DataChangeStatement = InsertStatement | UpdateStatement | DeleteStatement;
+
+/** INSERT or REPLACE. The SET form is one row, with its columns named. */
+export interface InsertStatement {
+  readonly kind: 'insert';
+  readonly replace: boolean;
+  readonly ignore: boolean;
+  readonly table: TableName;
+  readonly columns?: readonly ColumnNode[];
+  readonly source: { readonly kind: 'rows'; readonly rows: readonly (readonly ExpressionNode[])[] } | QueryNode;
+  readonly rowAlias?: { readonly name: string; readonly columns?: readonly string[] };
+  readonly onDuplicate?: readonly AssignmentNode[];
+}
 
 export interface AssignmentNode {
   readonly column: ColumnNode;
   readonly value: ExpressionNode;
 }
 
-interface DataChange {
+interface RowSelection {
+  readonly with?: WithNode;
   readonly hints: readonly HintNode[];
   readonly ignore: boolean;
-  readonly priority?: 'low' | 'high' | 'delayed';
-}
-
-/** INSERT and REPLACE. The form with SET is read as a list of columns and one row. */
-export interface InsertStatement extends DataChange {
-  readonly kind: 'insert';
-  readonly replace: boolean;
-  readonly table: TableNameNode;
-  /** Absent if none are named, as in `t ()`. */
-  readonly columns?: readonly ColumnNode[];
-  readonly source: ValuesNode | QueryNode;
-  readonly rowAlias?: { readonly name: string; readonly columns?: readonly string[] };
-  readonly onDuplicate?: readonly AssignmentNode[];
-}
-
-interface SearchedChange extends DataChange {
-  readonly with?: WithNode;
-  readonly from: readonly TableReferenceNode[];
+  readonly from: SourceNode;
   readonly where?: ExpressionNode;
-  readonly order: readonly OrderNode[];
-  /** Never with an offset. */
+  readonly orderBy: readonly OrderNode[];
   readonly limit?: LimitNode;
 }
 
-export interface UpdateStatement extends SearchedChange {
+export interface UpdateStatement extends RowSelection {
   readonly kind: 'update';
   readonly assignments: readonly AssignmentNode[];
 }
 
-export interface DeleteStatement extends SearchedChange {
+export interface DeleteStatement extends RowSelection {
   readonly kind: 'delete';
-  /** The tables or aliases to delete from, in the forms for several tables. Otherwise `from` is one table. */
-  readonly targets?: readonly TableNameNode[];
+  /** The tables or aliases that a multi-table DELETE names. */
+  readonly targets?: readonly TableName[];
 }

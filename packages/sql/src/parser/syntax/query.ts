@@ -1,47 +1,174 @@
-import type { TypeNode } from './data-type.ts';
-import type * as generic from './expression.ts';
-import type { LiteralNode, ParameterNode } from './expression.ts';
-import type { TableNameNode } from './names.ts';
+/** Expressions and queries. They share a file because each can hold the other. */
+import type { LiteralNode, TypeNode } from './literal.ts';
 
-export type ExpressionNode = generic.Expression<QueryNode>;
-export type AssignNode = generic.Assign<QueryNode>;
-export type LogicalNode = generic.Logical<QueryNode>;
-export type NotNode = generic.Not<QueryNode>;
-export type ComparisonNode = generic.Comparison<QueryNode>;
-export type QuantifiedNode = generic.Quantified<QueryNode>;
-export type InListNode = generic.InList<QueryNode>;
-export type InSubqueryNode = generic.InSubquery<QueryNode>;
-export type BetweenNode = generic.Between<QueryNode>;
-export type LikeNode = generic.Like<QueryNode>;
-export type IsNode = generic.Is<QueryNode>;
-export type CaseNode = generic.Case<QueryNode>;
-export type CastNode = generic.Cast<QueryNode>;
-export type CollateNode = generic.Collate<QueryNode>;
-export type RowNode = generic.Row<QueryNode>;
-export type SubqueryNode = generic.Subquery<QueryNode>;
-export type ExistsNode = generic.Exists<QueryNode>;
-export type MatchNode = generic.Match<QueryNode>;
-export type AggregateNode = generic.Aggregate<QueryNode>;
-export type WindowFunctionNode = generic.WindowFunction<QueryNode>;
-export type CallNode = generic.Call<QueryNode>;
-export type OrderNode = generic.Order<QueryNode>;
-export type WindowNode = generic.Window<QueryNode>;
-export type FrameNode = generic.Frame<QueryNode>;
-export type FrameBoundNode = generic.FrameBound<QueryNode>;
+export type ExpressionNode =
+  | LiteralNode
+  | { readonly kind: 'parameter'; readonly index: number }
+  | ColumnNode
+  | { readonly kind: 'user-variable'; readonly name: string }
+  | { readonly kind: 'system-variable'; readonly name: string; readonly scope?: 'global' | 'session' }
+  | { readonly kind: 'assignment'; readonly name: string; readonly value: ExpressionNode }
+  | { readonly kind: 'and' | 'or'; readonly args: readonly ExpressionNode[] }
+  | { readonly kind: 'not'; readonly operand: ExpressionNode }
+  | ComparisonNode
+  | QuantifiedNode
+  | InListNode
+  | BetweenNode
+  | LikeNode
+  | IsNode
+  | CaseNode
+  | { readonly kind: 'cast'; readonly operand: ExpressionNode; readonly type: TypeNode }
+  | { readonly kind: 'collate'; readonly operand: ExpressionNode; readonly collation: string }
+  | { readonly kind: 'row'; readonly items: readonly ExpressionNode[] }
+  | SubqueryNode
+  /** DEFAULT, or DEFAULT(column). */
+  | { readonly kind: 'default'; readonly column?: ColumnNode }
+  /** VALUES(column), in an upsert. */
+  | { readonly kind: 'proposed'; readonly column: ColumnNode }
+  | AggregateNode
+  | WindowCallNode
+  | CallNode;
+
+export interface ColumnNode {
+  readonly kind: 'column';
+  readonly database?: string;
+  readonly table?: string;
+  readonly name: string;
+}
+
+export type ComparisonOperator = '=' | '<>' | '<' | '<=' | '>' | '>=' | '<=>';
+
+export interface ComparisonNode {
+  readonly kind: 'comparison';
+  readonly operator: ComparisonOperator;
+  readonly left: ExpressionNode;
+  readonly right: ExpressionNode;
+}
+
+/** A comparison with ANY or ALL. `IN (query)` is `= ANY`, and `NOT IN (query)` is `<> ALL`. */
+export interface QuantifiedNode {
+  readonly kind: 'quantified';
+  readonly operator: ComparisonOperator;
+  readonly quantifier: 'any' | 'all';
+  readonly left: ExpressionNode;
+  readonly query: QueryNode;
+}
+
+/** NOT IN, NOT BETWEEN and NOT LIKE are these inside a `not`. */
+export interface InListNode {
+  readonly kind: 'in';
+  readonly operand: ExpressionNode;
+  readonly list: readonly ExpressionNode[];
+}
+
+export interface BetweenNode {
+  readonly kind: 'between';
+  readonly operand: ExpressionNode;
+  readonly low: ExpressionNode;
+  readonly high: ExpressionNode;
+}
+
+export interface LikeNode {
+  readonly kind: 'like';
+  readonly operand: ExpressionNode;
+  readonly pattern: ExpressionNode;
+  readonly escape?: ExpressionNode;
+}
+
+/** IS UNKNOWN is IS NULL. */
+export interface IsNode {
+  readonly kind: 'is';
+  readonly operand: ExpressionNode;
+  readonly test: 'null' | 'true' | 'false';
+  readonly negated: boolean;
+}
+
+export interface CaseNode {
+  readonly kind: 'case';
+  readonly operand?: ExpressionNode;
+  readonly branches: readonly { readonly when: ExpressionNode; readonly result: ExpressionNode }[];
+  readonly otherwise?: ExpressionNode;
+}
+
+export interface SubqueryNode {
+  readonly kind: 'subquery' | 'exists';
+  readonly query: QueryNode;
+}
 
 /**
- * A whole query. Parentheses that change nothing leave no trace, so a body is a `QueryNode` itself only if that has a
- * WITH, an ORDER BY or a LIMIT of its own.
+ * A function, or an operator that has no node of its own: `+`, `-`, `neg`, `*`, `/`, `div`, `mod`, `&`, `|`, `^`, `~`,
+ * `<<`, `>>` and `xor`. Special syntax is lowered to a call whose `modifier` holds the keyword, such as a unit of time.
  */
+export interface CallNode {
+  readonly kind: 'call';
+  /** In lower case, like `modifier`. */
+  readonly name: string;
+  readonly database?: string;
+  readonly args: readonly ExpressionNode[];
+  readonly modifier?: string;
+}
+
+export interface AggregateNode {
+  readonly kind: 'aggregate';
+  readonly name: string;
+  /** COUNT(*) has none. */
+  readonly args: readonly ExpressionNode[];
+  readonly distinct: boolean;
+  readonly orderBy: readonly OrderNode[];
+  readonly separator?: string;
+  readonly over?: WindowNode;
+}
+
+/** A function that exists only over a window, such as ROW_NUMBER. */
+export interface WindowCallNode {
+  readonly kind: 'window-call';
+  readonly name: string;
+  readonly args: readonly ExpressionNode[];
+  readonly over: WindowNode;
+}
+
+export interface WindowNode {
+  /** The named window that it is, or builds on. */
+  readonly base?: string;
+  /** It was written as a bare name, so it is that window itself. */
+  readonly isReference?: boolean;
+  readonly partitionBy: readonly ExpressionNode[];
+  readonly orderBy: readonly OrderNode[];
+  readonly frame?: { readonly unit: 'rows' | 'range'; readonly start: FrameBoundNode; readonly end: FrameBoundNode };
+}
+
+/** Without an offset, `preceding` and `following` are unbounded. `unit` is that of an INTERVAL. */
+export interface FrameBoundNode {
+  readonly side: 'preceding' | 'current' | 'following';
+  readonly offset?: ExpressionNode;
+  readonly unit?: string;
+}
+
+export interface OrderNode {
+  readonly expression: ExpressionNode;
+  readonly descending: boolean;
+}
+
+/** Each is an integer literal or a parameter. */
+export interface LimitNode {
+  readonly count: ExpressionNode;
+  readonly offset?: ExpressionNode;
+}
+
+/** A body with the clauses around it. A body that is itself a `QueryNode` was in parentheses. */
 export interface QueryNode {
   readonly kind: 'query';
   readonly with?: WithNode;
   readonly body: QueryBodyNode;
-  readonly order: readonly OrderNode[];
+  readonly orderBy: readonly OrderNode[];
   readonly limit?: LimitNode;
+  readonly locks: readonly LockingNode[];
+  /** The user variables of INTO. */
+  readonly into?: readonly string[];
+  /** As written. */
+  readonly text: string;
 }
 
-/** `TABLE t` is read as `SELECT * FROM t`. */
 export type QueryBodyNode = SelectNode | SetOperationNode | ValuesNode | QueryNode;
 
 export interface WithNode {
@@ -55,104 +182,72 @@ export interface CommonTableNode {
   readonly query: QueryNode;
 }
 
-/** A literal here is an integer. */
-export interface LimitNode {
-  readonly count: LiteralNode | ParameterNode;
-  readonly offset?: LiteralNode | ParameterNode;
+export interface LockingNode {
+  readonly mode: 'shared' | 'exclusive';
+  readonly whenLocked: 'wait' | 'fail' | 'skip';
+  /** The aliases after OF. */
+  readonly of?: readonly string[];
 }
 
-/** A whole run of one operator. */
 export interface SetOperationNode {
   readonly kind: 'set-operation';
   readonly operator: 'union' | 'intersect' | 'except';
   readonly all: boolean;
-  /** Two or more, combined from the left. */
+  /** Two or more: a run of the same operator is one node. */
   readonly inputs: readonly QueryBodyNode[];
 }
 
-/** `VALUES ROW(…), ROW(…)` */
 export interface ValuesNode {
   readonly kind: 'values';
   readonly rows: readonly (readonly ExpressionNode[])[];
 }
 
-export type SelectOption =
-  | 'high_priority'
-  | 'straight_join'
-  | 'sql_small_result'
-  | 'sql_big_result'
-  | 'sql_buffer_result'
-  | 'sql_cache'
-  | 'sql_no_cache'
-  | 'sql_calc_found_rows';
-
+/** `TABLE t` is `SELECT * FROM t`. */
 export interface SelectNode {
   readonly kind: 'select';
   readonly hints: readonly HintNode[];
-  readonly distinct: boolean;
-  readonly options: readonly SelectOption[];
+  /** In lower case: `distinct`, `straight_join`, `sql_calc_found_rows`, `sql_big_result` and so on. */
+  readonly options: readonly string[];
   readonly items: readonly SelectItemNode[];
-  /** What commas separate. Empty without FROM, and for FROM DUAL. */
-  readonly from: readonly TableReferenceNode[];
+  readonly from?: SourceNode;
   readonly where?: ExpressionNode;
   readonly groupBy: readonly ExpressionNode[];
   readonly rollup: boolean;
   readonly having?: ExpressionNode;
   readonly windows: readonly { readonly name: string; readonly window: WindowNode }[];
-  /** Those that end a set operation belong to its last block, as in MySQL. */
-  readonly locking: readonly LockingNode[];
 }
 
-export type SelectItemNode = StarNode | SelectExpressionNode;
-
-export interface StarNode {
-  readonly kind: 'star';
-  readonly database?: string;
-  readonly table?: string;
-}
-
-export interface SelectExpressionNode {
-  readonly kind: 'expression';
-  readonly expression: ExpressionNode;
-  readonly alias?: string;
-  /** The expression as written, and where that starts. */
-  readonly text: string;
-  readonly start: number;
-}
-
-/** FOR UPDATE, FOR SHARE or LOCK IN SHARE MODE. */
-export interface LockingNode {
-  readonly mode: 'update' | 'share';
-  /** The tables after OF. Empty means all. */
-  readonly tables: readonly TableNameNode[];
-  readonly wait: 'wait' | 'nowait' | 'skip-locked';
-}
-
-/** An optimizer hint such as `NO_ICP(@block t index)`. One that is malformed is left out, with those after it. */
+/** An optimizer hint: its name in lower case, and the names or numbers in its parentheses. */
 export interface HintNode {
-  /** In lower case. */
   readonly name: string;
-  readonly block?: string;
-  /** The names, numbers and strings between the parentheses, in order, without quotes, commas and `=`. */
-  readonly args: readonly { readonly text: string; readonly block?: string }[];
+  readonly args: readonly string[];
 }
 
-export type TableReferenceNode = TableNode | DerivedTableNode | JsonTableNode | JoinNode | TableListNode;
+export type SelectItemNode =
+  | { readonly kind: 'star'; readonly database?: string; readonly table?: string }
+  | { readonly kind: 'item'; readonly expression: ExpressionNode; readonly alias?: string; readonly text: string };
+
+export type SourceNode = TableNode | DerivedNode | JoinNode;
+
+export interface TableName {
+  readonly database?: string;
+  readonly name: string;
+}
 
 export interface TableNode {
   readonly kind: 'table';
-  readonly table: TableNameNode;
+  readonly table: TableName;
   readonly alias?: string;
   readonly indexHints: readonly IndexHintNode[];
 }
 
 export interface IndexHintNode {
   readonly action: 'use' | 'force' | 'ignore';
-  readonly purpose?: 'join' | 'order' | 'group';
+  readonly purpose?: 'join' | 'order by' | 'group by';
   readonly indexes: readonly string[];
 }
 
-export interface DerivedTableNode {
+export interface DerivedNode {
   readonly kind: 'derived';
   readonly query: QueryNode;
   readonly alias: string;
@@ -160,49 +255,12 @@ export interface DerivedTableNode {
   readonly lateral: boolean;
 }
 
-/** CROSS JOIN is an inner join. */
+/** A comma is an inner join with no condition. */
 export interface JoinNode {
   readonly kind: 'join';
-  readonly type: 'inner' | 'straight' | 'left' | 'right';
-  readonly natural: boolean;
-  readonly left: TableReferenceNode;
-  readonly right: TableReferenceNode;
+  readonly type: 'inner' | 'left' | 'right' | 'straight';
+  readonly left: SourceNode;
+  readonly right: SourceNode;
   readonly on?: ExpressionNode;
-  readonly using?: readonly string[];
-}
-
-/** `(a, b)` */
-export interface TableListNode {
-  readonly kind: 'table-list';
-  readonly tables: readonly TableReferenceNode[];
-}
-
-export interface JsonTableNode {
-  readonly kind: 'json-table';
-  readonly document: ExpressionNode;
-  readonly path: string;
-  readonly columns: readonly JsonColumnNode[];
-  readonly alias: string;
-}
-
-export type JsonColumnNode =
-  | { readonly kind: 'ordinality'; readonly name: string }
-  | { readonly kind: 'nested'; readonly path: string; readonly columns: readonly JsonColumnNode[] }
-  | {
-      readonly kind: 'value' | 'exists';
-      readonly name: string;
-      readonly type: TypeNode;
-      readonly path: string;
-      readonly onEmpty?: JsonFallbackNode;
-      readonly onError?: JsonFallbackNode;
-    };
-
-export type JsonFallbackNode =
-  { readonly kind: 'null' | 'error' } | { readonly kind: 'default'; readonly value: ExpressionNode };
-
-export interface SelectStatement {
-  readonly kind: 'select';
-  readonly query: QueryNode;
-  /** The user variables after INTO. */
-  readonly into?: readonly string[];
+  readonly using?: readonly string[] | 'natural';
 }

@@ -1,64 +1,120 @@
-import type { TypeNode } from './data-type.ts';
-import type { AccountNode, TableNameNode } from './names.ts';
-import type { ExpressionNode, QueryNode } from './query.ts';
+/** The statements that define databases, tables and views. */
+import type { TypeNode } from './literal.ts';
+import type { ExpressionNode, QueryNode, TableName } from './query.ts';
 
-/** An expression that the catalog keeps. `text` is its source, without the parentheses around it. */
+export type SchemaStatement =
+  | CreateDatabaseStatement
+  | AlterDatabaseStatement
+  | DropDatabaseStatement
+  | CreateTableStatement
+  | AlterTableStatement
+  | DropTableStatement
+  | RenameTableStatement
+  | TruncateStatement
+  | CreateViewStatement
+  | DropViewStatement
+  | MaintenanceStatement;
+
+/** An expression that the catalog keeps. */
 export interface StoredExpressionNode {
   readonly expression: ExpressionNode;
   readonly text: string;
 }
 
-/** A `literal` may be signed, and so a call of `neg`. `digits` are those of a second's fraction. */
-export type ColumnDefaultNode =
-  | ({ readonly kind: 'literal' | 'expression' } & StoredExpressionNode)
-  | { readonly kind: 'now'; readonly digits: number };
+/**
+ * Options as text, by lower-case name: `engine`, `charset`, `collate`, `auto_increment`, `comment`, `row_format`,
+ * `key_block_size`, `data directory` and so on. A value of DEFAULT is `default`.
+ */
+export type OptionsNode = ReadonlyMap<string, string>;
 
-/** SERIAL is read as BIGINT UNSIGNED NOT NULL AUTO_INCREMENT UNIQUE. An inline REFERENCES is dropped, as by MySQL. */
+export interface CreateDatabaseStatement {
+  readonly kind: 'create-database';
+  readonly name: string;
+  readonly ifNotExists: boolean;
+  readonly options: OptionsNode;
+}
+
+export interface AlterDatabaseStatement {
+  readonly kind: 'alter-database';
+  readonly name?: string;
+  readonly options: OptionsNode;
+}
+
+export interface DropDatabaseStatement {
+  readonly kind: 'drop-database';
+  readonly name: string;
+  readonly ifExists: boolean;
+}
+
+export interface CreateTableStatement {
+  readonly kind: 'create-table';
+  readonly table: TableName;
+  readonly temporary: boolean;
+  readonly ifNotExists: boolean;
+  readonly like?: TableName;
+  readonly elements: readonly TableElementNode[];
+  readonly options: OptionsNode;
+  readonly query?: QueryNode;
+  /** IGNORE or REPLACE before the query. */
+  readonly onDuplicate?: 'ignore' | 'replace';
+}
+
+export type TableElementNode = ColumnDefinitionNode | IndexNode | ForeignKeyNode | CheckNode;
+
+/** SERIAL is spelled out. An inline REFERENCES is left out, since MySQL ignores it. */
 export interface ColumnDefinitionNode {
   readonly kind: 'column';
   readonly name: string;
   readonly type: TypeNode;
-  /** Absent if neither NULL nor NOT NULL was written. */
+  /** Undefined if neither NULL nor NOT NULL was written. */
   readonly nullable?: boolean;
-  readonly default?: ColumnDefaultNode;
-  readonly onUpdateNow?: { readonly digits: number };
+  readonly default?: DefaultNode;
+  /** ON UPDATE CURRENT_TIMESTAMP, with its precision. */
+  readonly onUpdateNow?: { readonly fractionDigits: number };
   readonly autoIncrement?: boolean;
   readonly primary?: boolean;
   readonly unique?: boolean;
   readonly generated?: StoredExpressionNode & { readonly stored: boolean };
+  readonly checks: readonly CheckNode[];
   readonly invisible?: boolean;
   readonly comment?: string;
   readonly srid?: number;
-  readonly checks: readonly CheckNode[];
 }
 
-export type KeyPartNode =
-  | { readonly kind: 'column'; readonly column: string; readonly prefix?: number; readonly descending: boolean }
-  | ({ readonly kind: 'expression'; readonly descending: boolean } & StoredExpressionNode);
+/** A `literal` may have a sign. An `expression` was in parentheses. */
+export type DefaultNode =
+  | { readonly kind: 'literal'; readonly expression: ExpressionNode }
+  | { readonly kind: 'now'; readonly fractionDigits: number }
+  | ({ readonly kind: 'expression' } & StoredExpressionNode);
 
 export interface IndexNode {
   readonly kind: 'index';
   readonly type: 'primary' | 'unique' | 'plain' | 'fulltext' | 'spatial';
-  /** Its own name, or else that of its constraint. */
+  /** Its own name, or else its CONSTRAINT's. */
   readonly name?: string;
   readonly parts: readonly KeyPartNode[];
-  readonly using?: 'btree' | 'hash';
+  readonly algorithm?: 'btree' | 'hash';
   readonly invisible?: boolean;
   readonly comment?: string;
-  readonly parser?: string;
   readonly keyBlockSize?: number;
+  readonly parser?: string;
 }
+
+/** A column, or an expression of a functional index. */
+export type KeyPartNode = { readonly descending: boolean } & (
+  | { readonly kind: 'column'; readonly name: string; readonly prefix?: number }
+  | ({ readonly kind: 'expression' } & StoredExpressionNode)
+);
 
 export type ReferentialActionNode = 'restrict' | 'no action' | 'cascade' | 'set null' | 'set default';
 
 export interface ForeignKeyNode {
   readonly kind: 'foreign-key';
-  /** After CONSTRAINT. */
+  /** The CONSTRAINT's name. */
   readonly name?: string;
-  /** After FOREIGN KEY. */
   readonly indexName?: string;
   readonly columns: readonly string[];
-  readonly parent: TableNameNode;
+  readonly parent: TableName;
   readonly parentColumns: readonly string[];
   readonly onDelete?: ReferentialActionNode;
   readonly onUpdate?: ReferentialActionNode;
@@ -70,132 +126,88 @@ export interface CheckNode extends StoredExpressionNode {
   readonly enforced: boolean;
 }
 
-export type TableElementNode = ColumnDefinitionNode | IndexNode | ForeignKeyNode | CheckNode;
-
-/**
- * An option of a table or database, such as `engine`, `charset`, `collate`, `comment`, `auto_increment` or
- * `row_format`. Its name is in lower case. So is its value where that is a keyword (`default`, `dynamic`), a character
- * set or a collation. A number is given in decimal digits.
- */
-export interface OptionNode {
-  readonly name: string;
-  readonly value: string;
-}
-
-export interface CreateDatabaseStatement {
-  readonly kind: 'create-database';
-  readonly name: string;
-  readonly ifNotExists: boolean;
-  readonly options: readonly OptionNode[];
-}
-
-export interface AlterDatabaseStatement {
-  readonly kind: 'alter-database';
-  readonly name?: string;
-  readonly options: readonly OptionNode[];
-}
-
-export interface DropDatabaseStatement {
-  readonly kind: 'drop-database';
-  readonly name: string;
-  readonly ifExists: boolean;
-}
-
-export interface CreateTableStatement {
-  readonly kind: 'create-table';
-  readonly table: TableNameNode;
-  readonly temporary: boolean;
-  readonly ifNotExists: boolean;
-  readonly elements: readonly TableElementNode[];
-  readonly options: readonly OptionNode[];
-  /** With LIKE, there are no elements, options or query. */
-  readonly like?: TableNameNode;
-  readonly query?: QueryNode;
-  /** What becomes of a row of the query that repeats a key. */
-  readonly duplicates?: 'ignore' | 'replace';
-}
-
-export type ColumnPositionNode = 'first' | { readonly after: string };
-
-/** MODIFY is a `change-column` that keeps the name. DROP PRIMARY KEY drops the index `PRIMARY`. */
-export type AlterActionNode =
-  | { readonly kind: 'add'; readonly element: TableElementNode; readonly position?: ColumnPositionNode }
-  | {
-      readonly kind: 'change-column';
-      readonly name: string;
-      readonly column: ColumnDefinitionNode;
-      readonly position?: ColumnPositionNode;
-    }
-  | {
-      readonly kind: 'drop-column' | 'drop-index' | 'drop-foreign-key' | 'drop-check' | 'drop-constraint';
-      readonly name: string;
-    }
-  | { readonly kind: 'rename-column' | 'rename-index'; readonly name: string; readonly to: string }
-  | { readonly kind: 'set-default'; readonly name: string; readonly default: ColumnDefaultNode }
-  | { readonly kind: 'drop-default'; readonly name: string }
-  | { readonly kind: 'column-visibility' | 'index-visibility'; readonly name: string; readonly invisible: boolean }
-  | { readonly kind: 'enforce-check' | 'enforce-constraint'; readonly name: string; readonly enforced: boolean }
-  | { readonly kind: 'rename-table'; readonly to: TableNameNode }
-  | { readonly kind: 'convert'; readonly charset: string; readonly collation?: string }
-  | { readonly kind: 'option'; readonly option: OptionNode }
-  | { readonly kind: 'order-by'; readonly order: readonly { readonly column: string; readonly descending: boolean }[] }
-  | { readonly kind: 'force' | 'enable-keys' | 'disable-keys' };
-
-/** CREATE INDEX and DROP INDEX are read as this too. DEFAULT leaves `algorithm` or `lock` absent. */
+/** CREATE INDEX and DROP INDEX are this too. */
 export interface AlterTableStatement {
   readonly kind: 'alter-table';
-  readonly table: TableNameNode;
+  readonly table: TableName;
   readonly actions: readonly AlterActionNode[];
+  readonly options: OptionsNode;
   readonly algorithm?: 'instant' | 'inplace' | 'copy';
   readonly lock?: 'none' | 'shared' | 'exclusive';
 }
 
+export type ColumnPlaceNode = 'first' | { readonly after: string };
+
+export type AlterActionNode =
+  | { readonly kind: 'add'; readonly element: TableElementNode; readonly place?: ColumnPlaceNode }
+  /** CHANGE, or MODIFY, where `name` is the column's own. */
+  | {
+      readonly kind: 'change-column';
+      readonly name: string;
+      readonly column: ColumnDefinitionNode;
+      readonly place?: ColumnPlaceNode;
+    }
+  /** The primary key is the index `PRIMARY`. */
+  | {
+      readonly kind: 'drop';
+      readonly what: 'column' | 'index' | 'foreign-key' | 'check' | 'constraint';
+      readonly name: string;
+    }
+  | { readonly kind: 'rename'; readonly what: 'column' | 'index'; readonly from: string; readonly to: string }
+  | { readonly kind: 'rename-table'; readonly to: TableName }
+  /** Without a default, DROP DEFAULT. */
+  | { readonly kind: 'set-default'; readonly name: string; readonly default?: DefaultNode }
+  | {
+      readonly kind: 'set-visibility';
+      readonly what: 'column' | 'index';
+      readonly name: string;
+      readonly invisible: boolean;
+    }
+  | { readonly kind: 'set-enforcement'; readonly name: string; readonly enforced: boolean }
+  | { readonly kind: 'convert'; readonly charset: string; readonly collation?: string }
+  | { readonly kind: 'order-by'; readonly columns: readonly { readonly name: string; readonly descending: boolean }[] }
+  | { readonly kind: 'keys'; readonly enabled: boolean }
+  | { readonly kind: 'force' };
+
 export interface DropTableStatement {
   readonly kind: 'drop-table';
-  readonly tables: readonly TableNameNode[];
+  readonly tables: readonly TableName[];
   readonly temporary: boolean;
   readonly ifExists: boolean;
 }
 
 export interface RenameTableStatement {
   readonly kind: 'rename-table';
-  readonly renames: readonly { readonly from: TableNameNode; readonly to: TableNameNode }[];
+  readonly pairs: readonly { readonly from: TableName; readonly to: TableName }[];
 }
 
-export interface TruncateTableStatement {
-  readonly kind: 'truncate-table';
-  readonly table: TableNameNode;
+export interface TruncateStatement {
+  readonly kind: 'truncate';
+  readonly table: TableName;
 }
 
-/** CREATE VIEW, CREATE OR REPLACE VIEW and ALTER VIEW. */
+/** The query's text is `query.text`. */
 export interface CreateViewStatement {
   readonly kind: 'create-view';
   readonly mode: 'create' | 'replace' | 'alter';
-  readonly view: TableNameNode;
+  readonly view: TableName;
   readonly columns?: readonly string[];
   readonly query: QueryNode;
-  /** The source of the query. */
-  readonly text: string;
-  readonly algorithm?: 'merge' | 'temptable';
-  readonly definer?: AccountNode;
+  readonly algorithm?: 'undefined' | 'merge' | 'temptable';
+  /** As `user@host`. Undefined for CURRENT_USER too. */
+  readonly definer?: string;
   readonly security?: 'definer' | 'invoker';
-  readonly checkOption?: 'local' | 'cascaded';
+  readonly checkOption?: 'cascaded' | 'local';
 }
 
 export interface DropViewStatement {
   readonly kind: 'drop-view';
-  readonly views: readonly TableNameNode[];
+  readonly views: readonly TableName[];
   readonly ifExists: boolean;
 }
 
-export type SchemaStatement =
-  | CreateDatabaseStatement
-  | AlterDatabaseStatement
-  | DropDatabaseStatement
-  | CreateTableStatement
-  | AlterTableStatement
-  | DropTableStatement
-  | RenameTableStatement
-  | TruncateTableStatement
-  | CreateViewStatement
-  | DropViewStatement;
+export interface MaintenanceStatement {
+  readonly kind: 'maintenance';
+  readonly operation: 'check' | 'analyze' | 'optimize' | 'repair' | 'checksum';
+  readonly tables: readonly TableName[];
+}
