@@ -45,6 +45,8 @@ export function varyingTextCodec(collation: Collation): ColumnCodec {
 
 export function paddedTextCodec(collation: Collation, characters: number): ColumnCodec {
   const { charset } = collation;
+  const compareUnpadded: ColumnCodec['compare'] = (a, aOffset, aLength, b, bOffset, bLength) =>
+    collation.compareBytes(a, aOffset, unpaddedEnd(a, aOffset, aLength), b, bOffset, unpaddedEnd(b, bOffset, bLength));
   return {
     fixedBytes: charset.maxBytes === 1 ? characters : undefined,
     size: (value: string) => Math.max(charset.byteLength(value), characters),
@@ -54,15 +56,7 @@ export function paddedTextCodec(collation: Collation, characters: number): Colum
       return Math.max(end, offset + characters);
     },
     read: (source, offset, length) => charset.decode(source, offset, unpaddedEnd(source, offset, length)),
-    compare: (a, aOffset, aLength, b, bOffset, bLength) =>
-      collation.compareBytes(
-        a,
-        aOffset,
-        unpaddedEnd(a, aOffset, aLength),
-        b,
-        bOffset,
-        unpaddedEnd(b, bOffset, bLength),
-      ),
+    compare: collation.padSpace ? varyingTextCodec(collation).compare : compareUnpadded,
   };
 }
 
