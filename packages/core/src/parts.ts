@@ -29,7 +29,27 @@ export { readRow, writeRow } from './encoding/row-bytes.ts';
 export { type Comparator, comparatorOf, type HashKey, hashKeyOf, sameValue } from './types/comparison.ts';
 export { keyOf, keyPrefix } from './types/keys.ts';
 export { keyPartBytes, maxBytesOf } from './types/sizes.ts';
-export { dateOfDayNumber, dateTimeOfEpoch, dayNumberOf, daysInMonth, epochSecondsOf } from './values/calendar.ts';
+export {
+  dateOf,
+  dateOfDayNumber,
+  dateTimeOfEpoch,
+  dayNumberOf,
+  dayOf,
+  daysInMonth,
+  epochSecondsOf,
+  monthOf,
+  yearOf,
+} from './values/calendar.ts';
 export type { Rounding } from './values/decimal.ts';
-export { addIntegers, type IntegerRange, integerRange, multiplyIntegers, subtractIntegers } from './values/integer.ts';
+export {
+  addIntegers,
+  divideIntegers,
+  type IntegerRange,
+  integerRange,
+  multiplyIntegers,
+  negateInteger,
+  powerOfTen,
+  remainderOfIntegers,
+  subtractIntegers,
+} from './values/integer.ts';
 export { formatDate, formatDateTime, formatTime } from './values/temporal-text.ts';

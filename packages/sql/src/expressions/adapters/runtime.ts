@@ -1,0 +1,59 @@
+/** What functions need from Node. Each module is loaded at its first use, which most programs never make. */
+import type { RE2JS } from 're2js';
+
+const crypto = (): typeof import('node:crypto') => process.getBuiltinModule('node:crypto');
+const zlib = (): typeof import('node:zlib') => process.getBuiltinModule('node:zlib');
+
+/** In lower-case hexadecimal. */
+export function digest(algorithm: string, bytes: Uint8Array): string {
+  return crypto().createHash(algorithm).update(bytes).digest('hex');
+}
+
+export function randomBytes(length: number): Uint8Array {
+  return crypto().randomFillSync(new Uint8Array(length));
+}
+
+export interface Cipher {
+  /** Such as `aes-128-cbc`. */
+  readonly algorithm: string;
+  readonly key: Uint8Array;
+  readonly vector: Uint8Array | null;
+}
+
+/** Undefined if the bytes do not decrypt with this key. */
+export function applyCipher(
+  direction: 'encrypt' | 'decrypt',
+  { algorithm, key, vector }: Cipher,
+  bytes: Uint8Array,
+): Uint8Array | undefined {
+  const cipher =
+    direction === 'encrypt'
+      ? crypto().createCipheriv(algorithm, key, vector)
+      : crypto().createDecipheriv(algorithm, key, vector);
+  try {
+    return new Uint8Array(Buffer.concat([cipher.update(bytes), cipher.final()]));
+  } catch {
+    return undefined;
+  }
+}
+
+export function crc32(bytes: Uint8Array): number {
+  return zlib().crc32(bytes);
+}
+
+export function deflate(bytes: Uint8Array): Uint8Array {
+  return zlib().deflateSync(bytes);
+}
+
+/** Undefined if the data is damaged, or holds more than `limit` bytes. */
+export function inflate(bytes: Uint8Array, limit: number): Uint8Array | undefined {
+  try {
+    return new Uint8Array(zlib().inflateSync(bytes, { maxOutputLength: limit }));
+  } catch {
+    return undefined;
+  }
+}
+
+export function regularExpressions(): typeof RE2JS {
+  return process.getBuiltinModule('node:module').createRequire(import.meta.url)('re2js').RE2JS;
+}

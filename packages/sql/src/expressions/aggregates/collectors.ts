@@ -1,0 +1,89 @@
+/** Accumulators that keep values, or something made of them. */
+import type { Value } from '@handlerton/core';
+import type { Charset } from '@handlerton/core/parts';
+import { groupConcatCut } from '../../errors/expressions.ts';
+import { nullJsonKey } from '../../errors/json.ts';
+import type { Environment } from '../environment.ts';
+import { decodeJson } from '../json/binary-reader.ts';
+import { encodeJson } from '../json/binary-writer.ts';
+import type { Json } from '../json/document.ts';
+import type { Present } from '../nodes.ts';
+import { bytesOfByteString, fitBytes } from '../text/bytes.ts';
+import type { Accumulator } from './aggregate.ts';
+
+export type Combiner = { combine(kept: Present, value: Present): Present }['combine'];
+
+/** Combines each value with the result so far. */
+export class Fold implements Accumulator {
+  private kept: Value = null;
+
+  constructor(
+    private readonly combine: Combiner,
+    private readonly ofNothing: Value = null,
+  ) {}
+
+  add(value: Present): void {
+    this.kept = this.kept === null ? value : this.combine(this.kept, value);
+  }
+
+  result(): Value {
+    return this.kept ?? this.ofNothing;
+  }
+}
+
+export interface ConcatenationRules {
+  readonly separator: string;
+  /** In bytes. */
+  readonly limit: number;
+  /** Undefined for binary strings, which come with one character for each byte. */
+  readonly charset: Charset | undefined;
+  readonly environment: Environment;
+}
+
+export class Concatenation implements Accumulator {
+  private text: string | null = null;
+  private hasComplained = false;
+
+  constructor(private readonly rules: ConcatenationRules) {}
+
+  add(...parts: string[]): void {
+    if (this.text === null) this.text = parts.join('');
+    else if (this.text.length <= this.rules.limit) this.text += this.rules.separator + parts.join('');
+  }
+
+  result(): Value {
+    const { limit, charset, environment } = this.rules;
+    if (this.text === null) return null;
+    const kept = charset ? fitBytes(this.text, limit, charset) : this.text.slice(0, limit);
+    if (kept.length < this.text.length && !this.hasComplained) {
+      this.hasComplained = true;
+      environment.diagnostics.complain(groupConcatCut(limit));
+    }
+    return charset ? kept : bytesOfByteString(kept);
+  }
+}
+
+export class JsonArrayCollector implements Accumulator {
+  private readonly items: Json[] = [];
+
+  add(value: Uint8Array | null): void {
+    this.items.push(value && decodeJson(value));
+  }
+
+  result(): Value {
+    return this.items.length === 0 ? null : encodeJson(this.items);
+  }
+}
+
+export class JsonObjectCollector implements Accumulator {
+  private readonly members = new Map<string, Json>();
+
+  add(key: string | null, value: Uint8Array | null): void {
+    if (key === null) throw nullJsonKey();
+    this.members.set(key, value && decodeJson(value));
+  }
+
+  result(): Value {
+    return this.members.size === 0 ? null : encodeJson(this.members);
+  }
+}

@@ -1,0 +1,79 @@
+/** Finds a function by its name. */
+import { notSupported } from '@handlerton/core';
+import { noSuchFunction, wrongArgumentCount } from '../../errors/expressions.ts';
+import type { Resolver } from '../environment.ts';
+import type { Expression } from '../expression.ts';
+import { CallSite } from './call-site.ts';
+import type { FunctionDefinition } from './definition.ts';
+import { digestFunctions } from './digests.ts';
+import { identifierFunctions } from './identifiers.ts';
+import { informationFunctions, waitingFunctions } from './information.ts';
+import { jsonFunctions } from './json.ts';
+import { numericFunctions } from './numeric.ts';
+import { choiceFunctions, operatorFunctions } from './operators.ts';
+import { buildingFunctions } from './strings/building.ts';
+import { encodingFunctions } from './strings/encoding.ts';
+import { inspectingFunctions } from './strings/inspecting.ts';
+import { patternFunctions } from './strings/patterns.ts';
+import { dateArithmeticFunctions } from './temporal/arithmetic.ts';
+import { clockFunctions } from './temporal/clock.ts';
+import { makingFunctions } from './temporal/making.ts';
+import { partFunctions } from './temporal/parts.ts';
+
+/** By the headings of the reference. */
+export const functionFamilies: Readonly<Record<string, readonly FunctionDefinition[]>> = {
+  Operators: operatorFunctions,
+  'Choice and comparison': choiceFunctions,
+  Numbers: numericFunctions,
+  Strings: [...buildingFunctions, ...inspectingFunctions, ...encodingFunctions],
+  'Regular expressions': patternFunctions,
+  'Dates and times': [...clockFunctions, ...partFunctions, ...dateArithmeticFunctions, ...makingFunctions],
+  JSON: jsonFunctions,
+  'Hashes, encryption and compression': digestFunctions,
+  'UUIDs and network addresses': identifierFunctions,
+  Information: informationFunctions,
+  'Locks and waiting': waitingFunctions,
+};
+
+/** The functions that MySQL has and this server does not. A `*` stands for any ending. */
+const LACKING = `
+  st_* mbr* point linestring polygon multipoint multilinestring multipolygon geomcollection geometrycollection
+  extractvalue updatexml load_file weight_string benchmark validate_password_strength statement_digest*
+  json_value json_schema_valid* json_storage_free current_role roles_graphml icu_version
+  gtid_sub* wait_for_executed_gtid_set wait_until_sql_thread_after_gtids master_pos_wait source_pos_wait
+  ps_current_thread_id ps_thread_id`;
+
+let functions: Map<string, FunctionDefinition> | undefined;
+
+function functionNamed(name: string): FunctionDefinition | undefined {
+  functions ??= new Map(
+    Object.values(functionFamilies)
+      .flat()
+      .flatMap((definition) => [definition.name, ...(definition.aliases ?? [])].map((each) => [each, definition])),
+  );
+  return functions.get(name);
+}
+
+function isLacking(name: string): boolean {
+  return LACKING.split(/\s+/).some((each) => (each.endsWith('*') ? name.startsWith(each.slice(0, -1)) : name === each));
+}
+
+export interface FunctionCall {
+  readonly name: string;
+  readonly args: readonly Expression[];
+  readonly modifier?: string;
+}
+
+export function callFunction({ name: written, args, modifier }: FunctionCall, resolver: Resolver): Expression {
+  const name = written.toLowerCase();
+  const definition = functionNamed(name);
+  if (!definition) {
+    const { database } = resolver.environment;
+    throw isLacking(name)
+      ? notSupported(`the function ${name.toUpperCase()}`)
+      : noSuchFunction(database ? `${database}.${written}` : written);
+  }
+  const [fewest, most] = definition.arity;
+  if (args.length < fewest || args.length > most) throw wrongArgumentCount(name, args.length);
+  return definition.resolve(new CallSite(definition.name, args, modifier?.toLowerCase(), resolver));
+}

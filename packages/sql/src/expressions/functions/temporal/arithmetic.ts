@@ -1,0 +1,219 @@
+/** Functions that add to dates and times, and measure between them. */
+
+import { type DataType, DateTime, type Decimal, type Value } from '@handlerton/core';
+import {
+  dayNumberOf,
+  divideIntegers,
+  formatDate,
+  formatDateTime,
+  formatTime,
+  remainderOfIntegers,
+} from '@handlerton/core/parts';
+import { dateOverflow, unreadableValue, wrongArguments } from '../../../errors/expressions.ts';
+import { decimalReader, integerReader } from '../../conversion/numbers.ts';
+import { textReader } from '../../conversion/strings.ts';
+import { dateReadingReader, localReader } from '../../conversion/temporals.ts';
+import type { Expression } from '../../expression.ts';
+import { call, type Present, type Reader } from '../../nodes.ts';
+import { integerOfDouble } from '../../numbers/integers.ts';
+import { DAY, fullYear, isComplete, MAX_TIME, SECOND, shift } from '../../temporal/calendar.ts';
+import {
+  addInterval,
+  fieldsOf,
+  type Interval,
+  intervalOf,
+  isClockField,
+  parseInterval,
+  unitsBetween,
+} from '../../temporal/interval.ts';
+import { BIGINT, DATE, hasDate, integerType, isTemporal, scaleOf } from '../../typing/types.ts';
+import type { CallSite } from '../call-site.ts';
+import { define, type FunctionDefinition } from '../definition.ts';
+import { clippedTime, clockLike, eitherReader } from './operands.ts';
+
+/** Of a result that is a date, a time or both, depending on a string. */
+const TEXT_LENGTH = 29;
+
+function intervalOfSeconds(seconds: Decimal): Interval {
+  const { unscaled } = seconds.withScale(6, 'down');
+  return intervalOf(
+    ['second', 'microsecond'],
+    [Number(divideIntegers(unscaled, SECOND)), Number(remainderOfIntegers(unscaled, SECOND))],
+  );
+}
+
+function intervalReader(
+  from: DataType,
+  fields: readonly string[],
+  { environment }: CallSite,
+): Reader<Interval | undefined> {
+  if (fields.length > 1) {
+    const read = textReader(from, environment);
+    return (value) => parseInterval(read(value), fields);
+  }
+  if (fields[0] === 'second') {
+    const read = decimalReader(from, environment);
+    return (value) => intervalOfSeconds(read(value));
+  }
+  const read = integerReader(from, environment);
+  return (value) => intervalOf(fields, [Number(read(value))]);
+}
+
+/** Shows a fraction only if there is one. */
+function naturalText(value: DateTime | number): string {
+  if (typeof value === 'number') return formatTime(value, value % SECOND ? 6 : 0);
+  return formatDateTime(value, value.time % SECOND ? 6 : 0);
+}
+
+/** The result has the type of the date, widened as the unit demands. That of a string is a string. */
+function addition(site: CallSite, sign: 1 | -1): Expression {
+  const unit = site.modifier ?? 'day';
+  const [{ type: from }, { type: amountType }] = site.args;
+  const fields = fieldsOf(unit);
+  const readInterval = intervalReader(amountType, fields, site);
+  const unitDigits = unit.endsWith('microsecond') ? 6 : unit === 'second' ? Math.min(scaleOf(amountType) ?? 6, 6) : 0;
+  const fractionDigits = Math.max(unitDigits, scaleOf(from) ?? 0);
+  const addsTime = fields.some(isClockField);
+  const result = (type: DataType, apply: (value: Present, amount: Present) => Value): Expression =>
+    call(`${site.name} ${unit}`, type, site.args, apply, { nullable: true, coercibility: site.collated.coercibility });
+  const moved = (value: DateTime, amount: Present): DateTime | null => {
+    if (!isComplete(value.date)) return site.refuse(unreadableValue('datetime', formatDate(value.date)));
+    const interval = readInterval(amount);
+    return (interval && addInterval(value, interval, sign)) ?? site.refuse(dateOverflow());
+  };
+
+  if (from.kind === 'time' && addsTime) {
+    return result({ kind: 'time', fractionDigits }, (time, amount) => {
+      const interval = readInterval(amount);
+      const sum = interval && Number(time) + sign * (interval.days * DAY + interval.microseconds);
+      return sum !== undefined && Math.abs(sum) <= MAX_TIME ? sum : site.refuse(dateOverflow());
+    });
+  }
+  if (isTemporal(from)) {
+    const read = localReader(from, site.environment);
+    if (from.kind === 'date' && !addsTime)
+      return result(DATE, (date, amount) => moved(read(date), amount)?.date ?? null);
+    return result({ kind: 'datetime', fractionDigits }, (value, amount) => moved(read(value), amount));
+  }
+  const read = dateReadingReader(from, site.environment);
+  return result(site.string(TEXT_LENGTH), (source, amount) => {
+    const reading = read(source);
+    const value = reading && moved(reading.value, amount);
+    return value ? (addsTime || reading.hasTime ? naturalText(value) : formatDate(value.date)) : null;
+  });
+}
+
+function timeAddition(site: CallSite, sign: 1 | -1): Expression {
+  const [{ type: from }] = site.args;
+  const [readStart, readSpan] = site.args.map(({ type }) => eitherReader(type, site));
+  const type = isTemporal(from) ? clockLike(hasDate(from) ? 'datetime' : 'time', 0, 1)(site) : site.string(TEXT_LENGTH);
+  const apply = (first: Present, second: Present): Value => {
+    const [start, span] = [readStart(first), readSpan(second)];
+    if (start === null || typeof span !== 'number') return null;
+    const sum =
+      typeof start === 'number'
+        ? clippedTime(start + sign * span, site)
+        : isComplete(start.date)
+          ? shift(start, 0, sign * span)
+          : undefined;
+    return sum === undefined ? null : isTemporal(from) ? sum : naturalText(sum);
+  };
+  return call(site.name, type, site.args, apply, { nullable: true, coercibility: site.collated.coercibility });
+}
+
+function timeDifference(site: CallSite): Expression {
+  const [readLater, readEarlier] = site.args.map(({ type }) => eitherReader(type, site));
+  const apply = (first: Present, second: Present): Value => {
+    const [later, earlier] = [readLater(first), readEarlier(second)];
+    if (typeof later === 'number' && typeof earlier === 'number') return clippedTime(later - earlier, site);
+    if (!(later instanceof DateTime && earlier instanceof DateTime)) return null;
+    return clippedTime(Number(unitsBetween(earlier, later, 'microsecond')), site);
+  };
+  return call('timediff', clockLike('time', 0, 1)(site), site.args, apply, { nullable: true });
+}
+
+function monthsOfPeriod(period: number, name: string): number {
+  const [year, month] = [Math.floor(period / 100), period % 100];
+  if (period <= 0 || month < 1 || month > 12) throw wrongArguments(name, 'a period is written YYYYMM or YYMM');
+  return (year < 100 ? fullYear(year) : year) * 12 + month - 1;
+}
+
+export const dateArithmeticFunctions: readonly FunctionDefinition[] = [
+  {
+    name: 'date_add',
+    aliases: ['adddate'],
+    arity: [2, 2],
+    description: 'A date plus an interval, or plus days.',
+    resolve: (site) => addition(site, 1),
+  },
+  {
+    name: 'date_sub',
+    aliases: ['subdate'],
+    arity: [2, 2],
+    description: 'A date minus an interval, or minus days.',
+    resolve: (site) => addition(site, -1),
+  },
+  {
+    name: 'addtime',
+    arity: [2, 2],
+    description: 'A time or a datetime plus a time.',
+    resolve: (site) => timeAddition(site, 1),
+  },
+  {
+    name: 'subtime',
+    arity: [2, 2],
+    description: 'A time or a datetime minus a time.',
+    resolve: (site) => timeAddition(site, -1),
+  },
+  {
+    name: 'timediff',
+    arity: [2, 2],
+    description: 'The time from the second argument to the first.',
+    resolve: timeDifference,
+  },
+  define({
+    name: 'timestamp',
+    description: 'A value as a datetime, plus a time if one is given.',
+    takes: ['datetime', 'time?'],
+    gives: clockLike('datetime', 0, 1),
+    compute: (start, span) =>
+      span === undefined ? start : ((isComplete(start.date) ? shift(start, 0, span) : undefined) ?? null),
+  }),
+  define({
+    name: 'datediff',
+    description: 'The days from the second date to the first.',
+    takes: ['day', 'day'],
+    gives: integerType(8),
+    compute: (later, earlier) => dayNumberOf(later) - dayNumberOf(earlier),
+  }),
+  define({
+    name: 'timestampdiff',
+    description: 'The whole units from the first moment to the second.',
+    takes: ['moment', 'moment'],
+    gives: BIGINT,
+    prepare:
+      ({ modifier = 'day' }) =>
+      (from, to) =>
+        unitsBetween(from, to, modifier),
+  }),
+  define({
+    name: 'period_add',
+    description: 'A month written YYYYMM, plus months.',
+    takes: ['count', 'count'],
+    gives: BIGINT,
+    total: true,
+    compute: (period, added) => {
+      const months = monthsOfPeriod(period, 'period_add') + added;
+      return integerOfDouble(Math.floor(months / 12) * 100 + (months % 12) + 1);
+    },
+  }),
+  define({
+    name: 'period_diff',
+    description: 'The months from the second period to the first.',
+    takes: ['count', 'count'],
+    gives: BIGINT,
+    total: true,
+    compute: (later, earlier) =>
+      integerOfDouble(monthsOfPeriod(later, 'period_diff') - monthsOfPeriod(earlier, 'period_diff')),
+  }),
+];

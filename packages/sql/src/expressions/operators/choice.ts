@@ -1,0 +1,51 @@
+/** CASE, and the functions that are short for it. Only the branch that is taken is evaluated. */
+import { convert } from '../conversion/convert.ts';
+import type { Resolver } from '../environment.ts';
+import type { Expression, Typed } from '../expression.ts';
+import { NULL, once } from '../nodes.ts';
+import { commonType } from '../typing/common-type.ts';
+import { compare } from './comparison.ts';
+import { isNull, truthOf } from './logic.ts';
+
+export interface When {
+  readonly when: Expression;
+  readonly result: Expression;
+}
+
+function choice(typed: Typed, whens: readonly When[], otherwise: Expression, resolver: Resolver): Expression {
+  const branches = whens.map(({ when, result }) => ({
+    condition: truthOf(when, resolver),
+    result: convert(result, typed.type, resolver),
+  }));
+  return { kind: 'case', ...typed, branches, otherwise: convert(otherwise, typed.type, resolver) };
+}
+
+export function caseOf(
+  operand: Expression | undefined,
+  whens: readonly When[],
+  otherwise: Expression | undefined,
+  resolver: Resolver,
+): Expression {
+  const last = otherwise ?? NULL;
+  const typed = commonType([...whens.map(({ result }) => result), last], resolver, 'case');
+  if (!operand) return choice(typed, whens, last, resolver);
+  return once(operand, (value) => {
+    const tests = whens.map(({ when, result }) => ({ when: compare('=', value, when, resolver), result }));
+    return choice(typed, tests, last, resolver);
+  });
+}
+
+export function coalesce(args: readonly Expression[], resolver: Resolver): Expression {
+  const typed = { ...commonType(args, resolver, 'coalesce'), nullable: args.every(({ nullable }) => nullable) };
+  if (args.length === 1) return coalesce([args[0], NULL], resolver);
+  return args.reduceRight((rest, argument) =>
+    once(argument, (value) => choice(typed, [{ when: isNull(value, true), result: value }], rest, resolver)),
+  );
+}
+
+export function nullIf(operand: Expression, other: Expression, resolver: Resolver): Expression {
+  const typed = commonType([operand, NULL], resolver, 'nullif');
+  return once(operand, (value) =>
+    choice(typed, [{ when: compare('=', value, other, resolver), result: NULL }], value, resolver),
+  );
+}
