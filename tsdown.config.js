@@ -2,11 +2,11 @@ import { defineConfig } from 'tsdown';
 
 const ENTRIES = {
   core: ['index', 'parts', 'node', 'testing'],
-  sql: ['index'],
+  sql: ['index', 'internal', 'scenarios'],
   innodb: ['index'],
   myisam: ['index'],
   memory: ['index'],
-  handlerton: ['index'],
+  handlerton: ['index', 'command'],
 };
 
 export default defineConfig(
