@@ -1,1 +1,2 @@
-export {};
+export { EVICTION_POLICY, type EvictionPolicy } from './buffer/eviction-policy.ts';
+export { innodb } from './handler/plugin.ts';

@@ -1,0 +1,122 @@
+import { corruptFile, newerFormat } from '@handlerton/core/parts';
+import type { PageStore } from '../buffer/page-store.ts';
+import { Space } from '../buffer/space.ts';
+import { tablespaceMissing } from '../errors.ts';
+import { FORMAT_VERSION } from '../tablespace/file-page.ts';
+import { Tablespace } from '../tablespace/tablespace.ts';
+import { tablespacesIn } from '../tablespace/tablespace-search.ts';
+import { identify, SpaceHeader, type SpaceIdentity } from './space-header.ts';
+
+/**
+ * The tablespaces by id and by path. Redo and undo know a tablespace only by its id, so the first time that an
+ * unknown id is asked for, the data directory is searched.
+ */
+export class SpaceRegistry {
+  private readonly byId = new Map<number, Space>();
+  private readonly byPath = new Map<string, Space>();
+  private searched = false;
+
+  constructor(private readonly store: PageStore) {}
+
+  /** Undefined if the tablespace has been dropped. */
+  withId(id: number): Space | undefined {
+    if (!this.byId.has(id)) this.search();
+    return this.byId.get(id);
+  }
+
+  open(path: string): Space {
+    const known = this.byPath.get(path);
+    if (known) return known;
+    if (!this.store.disk.vfs.exists(path)) throw tablespaceMissing(path);
+    const identity = this.identityOf(path);
+    if (identity === undefined) throw corruptFile(path, 'page 0 is not the header of a tablespace');
+    if (identity.version > FORMAT_VERSION) throw newerFormat(path, identity.version, FORMAT_VERSION);
+    if (identity.pageSize !== this.store.pageSize) {
+      throw corruptFile(
+        path,
+        `its pages are of ${identity.pageSize} bytes, and innodb_page_size is ${this.store.pageSize}`,
+      );
+    }
+    return this.register(identity.id, path, identity.temporary);
+  }
+
+  /** Makes an empty file. */
+  create(id: number, path: string, temporary: boolean): Space {
+    this.forget(path);
+    const space = this.register(id, path, temporary);
+    space.file.create();
+    return space;
+  }
+
+  /** Returns the tablespace, if it is open. */
+  rename(from: string, to: string): Space | undefined {
+    const { disk } = this.store;
+    if (disk.vfs.exists(from)) {
+      this.forget(to);
+      disk.close(from);
+      disk.vfs.rename(from, to);
+      const space = this.byPath.get(from);
+      this.byPath.delete(from);
+      if (space) {
+        space.file.path = to;
+        this.byPath.set(to, space);
+      }
+    }
+    disk.syncFolderOf(to);
+    disk.syncFolderOf(from);
+    return this.byPath.get(to);
+  }
+
+  remove(path: string): void {
+    const { disk } = this.store;
+    const durable = this.byPath.get(path)?.file.durable ?? true;
+    disk.close(path);
+    disk.vfs.remove(path);
+    // Until the removal is durable the file may come back, so its unwritten pages must hold the checkpoint back.
+    try {
+      if (durable) disk.syncFolderOf(path);
+    } catch (error) {
+      throw disk.stop(error);
+    } finally {
+      this.forget(path);
+    }
+  }
+
+  private search(): void {
+    if (this.searched) return;
+    for (const path of tablespacesIn(this.store.disk.vfs)) {
+      // A file with no header is one whose creation was cut short.
+      const identity = this.byPath.has(path) ? undefined : this.identityOf(path);
+      if (identity && !identity.temporary) this.open(path);
+    }
+    this.searched = true;
+  }
+
+  private identityOf(path: string): SpaceIdentity | undefined {
+    const start = new Uint8Array(SpaceHeader.end);
+    this.store.disk.file(path).read(start, 0);
+    return identify(start);
+  }
+
+  private register(id: number, path: string, temporary: boolean): Space {
+    const { store } = this;
+    const twin = this.byId.get(id);
+    if (twin) throw corruptFile(path, `it has the same tablespace id as '${twin.file.path}'`);
+    const space = new Space(
+      store,
+      new Tablespace(store.disk, id, path, store.pageSize, !temporary && store.log !== undefined),
+    );
+    this.byId.set(id, space);
+    this.byPath.set(path, space);
+    return space;
+  }
+
+  private forget(path: string): void {
+    const space = this.byPath.get(path);
+    this.store.disk.close(path);
+    if (space === undefined) return;
+    space.discard();
+    this.byPath.delete(path);
+    this.byId.delete(space.file.id);
+  }
+}

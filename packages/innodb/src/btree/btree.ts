@@ -1,0 +1,175 @@
+/**
+ * A B+tree of index pages.
+ *
+ * - The root never moves: the tree grows and shrinks below it.
+ * - The pages of each level are linked both ways. A leaf may be empty, if it has no neighbour to merge with.
+ * - A node pointer is a key and a child's page number. No key in the child is lower, and all keys to its left are.
+ *   The first pointer of a page repeats the pointer to that page, and the first of a level is marked as the minimum.
+ * - Keys are unique: an index that is not has the clustered key after its own.
+ */
+import { readUint32 } from '@handlerton/core/parts';
+import type { Segment } from '../allocation/segment.ts';
+import type { Frame } from '../buffer/frame.ts';
+import type { MiniTransaction } from '../buffer/mini-transaction.ts';
+import type { Space } from '../buffer/space.ts';
+import { IndexLocks } from '../lock/index-locks.ts';
+import {
+  firstRecord,
+  IndexHeader,
+  isUserRecord,
+  levelOf,
+  previousRecord,
+  recordInSlot,
+  SUPREMUM,
+  slotCountOf,
+} from '../page/index-page.ts';
+import { repackPage } from '../page/page-changes.ts';
+import { isMinimum, nextRecord, RecordKind } from '../page/record-header.ts';
+import { CHILD_PAGE_SIZE, Hidden, hiddenField } from '../record/field.ts';
+import { RecordLayout } from '../record/record-layout.ts';
+import { Tuple } from '../record/tuple.ts';
+import { PageType } from '../tablespace/file-page.ts';
+
+/** Where a tree is stored. */
+export interface TreeHome {
+  readonly space: Space;
+  readonly indexId: number;
+  readonly root: number;
+  readonly leaves: Segment;
+  readonly branches: Segment;
+}
+
+export class BTree {
+  readonly space: Space;
+  readonly mini: MiniTransaction;
+  readonly pointerLayout: RecordLayout;
+  readonly locks: IndexLocks;
+  /** The last leaf, if the last insert was at its end. The next may well go after it, without a search. */
+  appendHint: Frame | undefined = undefined;
+  private readonly scratch = new Tuple();
+  /** The size of every node pointer's key, or 0 if they differ. */
+  private readonly keyBytes: number;
+
+  /**
+   * @param keyFields How many leading fields order the records.
+   * @param reserve How many bytes of a leaf an ascending series of inserts leaves free.
+   */
+  constructor(
+    readonly home: TreeHome,
+    readonly layout: RecordLayout,
+    readonly keyFields: number,
+    public reserve: number,
+  ) {
+    this.space = home.space;
+    this.mini = home.space.mini;
+    this.locks = new IndexLocks(home.space.file.id, home.indexId);
+    const key = layout.fields.slice(0, keyFields);
+    const child = hiddenField(Hidden.childPage, CHILD_PAGE_SIZE);
+    this.pointerLayout = new RecordLayout([...key, child], RecordKind.nodePointer, layout.nullBytes);
+    const fixed = key.every((field) => field.fixedBytes > 0 && !field.nullable);
+    this.keyBytes = fixed ? key.reduce((sum, field) => sum + field.fixedBytes, 0) : 0;
+  }
+
+  /**
+   * The page of a level on which a search for the first `count` fields of a key ends.
+   *
+   * @param afterEqual The search is for the place after the records that equal the key, and not before them.
+   */
+  descend(key: Tuple, count: number, afterEqual: boolean, level = 0): Frame {
+    // A whole key that equals a node pointer can only be in that pointer's child.
+    const pointerAfterEqual = afterEqual || count === this.keyFields;
+    let frame = this.space.page(this.home.root);
+    while (levelOf(frame.bytes) > level) {
+      frame = this.child(frame.bytes, this.search(frame.bytes, key, count, pointerAfterEqual));
+    }
+    return frame;
+  }
+
+  /** The last record of a page that is before the key, or with `afterEqual` not after it. It may be the infimum. */
+  search(page: Uint8Array, key: Tuple, count: number, afterEqual: boolean): number {
+    const { layout } = this;
+    const least = afterEqual ? 0 : 1;
+    let low = 0;
+    let high = slotCountOf(page) - 1;
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (layout.compare(key, count, page, recordInSlot(page, middle)) >= least) low = middle;
+      else high = middle;
+    }
+    const end = recordInSlot(page, high);
+    let origin = recordInSlot(page, low);
+    for (let next = nextRecord(page, origin); next !== end; next = nextRecord(page, next)) {
+      if (layout.compare(key, count, page, next) < least && !isMinimum(page, next)) break;
+      origin = next;
+    }
+    return origin;
+  }
+
+  /** The leaf on which a whole key is or would be. */
+  leafFor(key: Tuple): Frame {
+    return this.descend(key, this.keyFields, true);
+  }
+
+  /** The record of a leaf with this whole key, or 0. */
+  find(page: Uint8Array, key: Tuple): number {
+    const origin = this.search(page, key, this.keyFields, true);
+    return this.isAt(page, origin, key, this.keyFields) ? origin : 0;
+  }
+
+  /** Whether there is a record at `origin` whose first `count` fields equal the key's. */
+  isAt(page: Uint8Array, origin: number, key: Tuple, count: number): boolean {
+    return isUserRecord(origin) && this.layout.compare(key, count, page, origin) === 0;
+  }
+
+  /** The first or last page of a level. */
+  edge(last: boolean, level = 0): Frame {
+    let frame = this.space.page(this.home.root);
+    while (levelOf(frame.bytes) > level) {
+      const { bytes } = frame;
+      frame = this.child(bytes, last ? previousRecord(bytes, SUPREMUM) : firstRecord(bytes));
+    }
+    return frame;
+  }
+
+  childNumber(page: Uint8Array, pointer: number): number {
+    const keyEnd =
+      this.keyBytes > 0 ? pointer + this.keyBytes : this.layout.parse(page, pointer, this.scratch, this.keyFields).end;
+    return readUint32(page, keyEnd);
+  }
+
+  child(page: Uint8Array, pointer: number): Frame {
+    return this.space.page(this.childNumber(page, pointer));
+  }
+
+  /** A view of a whole record of any level, until the next call on this tree. */
+  recordAt(page: Uint8Array, origin: number): Tuple {
+    return (levelOf(page) === 0 ? this.layout : this.pointerLayout).parse(page, origin, this.scratch);
+  }
+
+  /** Copies a record's key into `key`. */
+  copyKey(page: Uint8Array, origin: number, key: Tuple): Tuple {
+    return key.copy(this.layout.parse(page, origin, this.scratch, this.keyFields), this.keyFields);
+  }
+
+  /** A new, empty page, within `atomically`. */
+  addPage(level: number): Frame {
+    const { leaves, branches, indexId } = this.home;
+    return createIndexPage(this.space, (level === 0 ? leaves : branches).takePage(), indexId, level);
+  }
+
+  /** Frees a page other than the root, within `atomically`. */
+  dropPage(frame: Frame): void {
+    frame.dismissWatchers();
+    this.appendHint = undefined;
+    (levelOf(frame.bytes) === 0 ? this.home.leaves : this.home.branches).releasePage(frame.pageNumber);
+  }
+}
+
+export function createIndexPage(space: Space, pageNumber: number, indexId: number, level: number): Frame {
+  const frame = space.createPage(pageNumber, PageType.index);
+  repackPage(space.mini, frame, []);
+  space.mini.write16(frame, IndexHeader.level, level);
+  space.mini.write32(frame, IndexHeader.indexId, space.file.id);
+  space.mini.write32(frame, IndexHeader.indexId + 4, indexId);
+  return frame;
+}

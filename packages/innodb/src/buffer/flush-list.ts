@@ -1,0 +1,101 @@
+import type { RedoLog } from '../redo/redo-log.ts';
+import type { Disk } from '../tablespace/disk.ts';
+import { sealPage } from '../tablespace/file-page.ts';
+import type { Doublewrite } from './doublewrite.ts';
+import { CLEAN, type Frame } from './frame.ts';
+
+/** The most that is written between two fsyncs. */
+export const BATCH_PAGES = 128;
+
+/** The pages that differ from their files, in the order of their first change, and the way to write them. */
+export class FlushList {
+  pagesWritten = 0;
+  private readonly durable = new Set<Frame>();
+  /** Pages that no checkpoint waits for. */
+  private readonly unlogged = new Set<Frame>();
+
+  constructor(
+    private readonly disk: Disk,
+    private readonly log: RedoLog | undefined,
+    private readonly doublewrite: Doublewrite | undefined,
+  ) {}
+
+  get size(): number {
+    return this.durable.size + this.unlogged.size;
+  }
+
+  add(frame: Frame, oldestLsn: number): void {
+    frame.oldestLsn = oldestLsn;
+    (frame.file.durable ? this.durable : this.unlogged).add(frame);
+  }
+
+  remove(frame: Frame): void {
+    frame.oldestLsn = CLEAN;
+    frame.rebuildable = false;
+    (frame.file.durable ? this.durable : this.unlogged).delete(frame);
+  }
+
+  /** Writes those of the pages that are dirty, and syncs their files. */
+  flush(frames: Iterable<Frame>): void {
+    const dirty = [...frames].filter((frame) => frame.oldestLsn !== CLEAN);
+    dirty.sort((a, b) => a.file.id - b.file.id || a.pageNumber - b.pageNumber);
+    for (let start = 0; start < dirty.length; start += BATCH_PAGES) {
+      this.writeBatch(dirty.slice(start, start + BATCH_PAGES));
+    }
+  }
+
+  flushAll(): void {
+    this.flush([...this.durable, ...this.unlogged]);
+  }
+
+  /**
+   * A fuzzy checkpoint: writes up to `limit` of the pages that were first changed before `lsn`, and moves the log's
+   * checkpoint up to the oldest change that is still unwritten.
+   */
+  checkpoint(lsn: number, limit: number = Infinity): void {
+    const due: Frame[] = [];
+    for (const frame of this.durable) {
+      if (frame.oldestLsn >= lsn || due.length >= limit) break;
+      due.push(frame);
+    }
+    this.flush(due);
+    const [oldest] = this.durable;
+    this.log?.advanceCheckpoint(oldest?.oldestLsn ?? this.log.lsn);
+  }
+
+  private writeBatch(batch: readonly Frame[]): void {
+    this.disk.checkWritable();
+    const logged = batch.filter((frame) => frame.file.durable);
+    // The write-ahead rule: no change reaches a data file before its redo is durable.
+    this.log?.syncNow(Math.max(0, ...logged.map((frame) => frame.lsn)));
+    for (const frame of batch) sealPage(frame.bytes, frame.lsn);
+    this.doublewrite?.save(logged.filter((frame) => !frame.rebuildable).map((frame) => frame.bytes));
+    for (const [file, frames] of groupByFile(batch)) {
+      for (const frame of frames) this.writePage(frame);
+      file.sync();
+      for (const frame of frames) this.remove(frame);
+      this.pagesWritten += frames.length;
+    }
+  }
+
+  private writePage({ file, pageNumber, bytes, rebuildable }: Frame): void {
+    try {
+      file.write(pageNumber, bytes);
+    } catch (error) {
+      // The next batch would replace the doublewrite copies: of this page, which may be torn, and of those before it.
+      if (file.durable && !rebuildable) throw this.disk.stop(error);
+      file.sync();
+      throw error;
+    }
+  }
+}
+
+function groupByFile(frames: readonly Frame[]): Map<Frame['file'], Frame[]> {
+  const groups = new Map<Frame['file'], Frame[]>();
+  for (const frame of frames) {
+    const group = groups.get(frame.file);
+    if (group) group.push(frame);
+    else groups.set(frame.file, [frame]);
+  }
+  return groups;
+}

@@ -1,0 +1,44 @@
+import type { RedoLog } from '../redo/redo-log.ts';
+import type { Disk } from '../tablespace/disk.ts';
+import type { BufferPool } from './buffer-pool.ts';
+import { MiniTransaction } from './mini-transaction.ts';
+
+/** A writer that finds this share of the log in use must first flush pages, until `RELIEVED` is. */
+const CROWDED = 3 / 4;
+const RELIEVED = 5 / 8;
+
+/** Pages that can be changed safely: the pool, the log that covers it, and the mini-transaction that joins them. */
+export class PageStore {
+  readonly mini: MiniTransaction;
+  readonly pageSize: number;
+  /** How often a writer had to flush pages because the log was full. */
+  logWaits = 0;
+
+  /** @param log Absent if nothing would survive a crash anyway. */
+  constructor(
+    readonly disk: Disk,
+    readonly pool: BufferPool,
+    readonly log: RedoLog | undefined,
+  ) {
+    this.mini = new MiniTransaction(pool, log);
+    this.pageSize = pool.pageSize;
+  }
+
+  /** Makes room in the pool and the log for a few mini-transactions. Frames that were fetched before are void. */
+  prepareChange(): void {
+    try {
+      this.disk.checkWritable();
+      this.pool.makeRoom();
+      if (this.log !== undefined) this.makeRoomIn(this.log);
+    } catch (error) {
+      if (!this.mini.undoing) throw error;
+    }
+  }
+
+  private makeRoomIn(log: RedoLog): void {
+    log.makeRoom();
+    if (log.lsn - log.checkpoint.lsn <= log.capacity * CROWDED) return;
+    this.logWaits++;
+    this.pool.flushList.checkpoint(log.lsn - log.capacity * RELIEVED);
+  }
+}

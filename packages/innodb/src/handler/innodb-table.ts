@@ -1,0 +1,240 @@
+import {
+  type AutoIncrementRange,
+  type AutoIncrementRequest,
+  type AutoIncrementTable,
+  type Awaitable,
+  type CheckableTable,
+  type Context,
+  type Cursor,
+  type IndexCursor,
+  type IndexedTable,
+  type IndexRequest,
+  type IndexTraits,
+  type Integer,
+  type KeyConflict,
+  type KeyPart,
+  type KeyRange,
+  type ReadRequest,
+  type ReindexableTable,
+  type Row,
+  type RowPosition,
+  runTask,
+  type Session,
+  type StatisticalTable,
+  type TableDefinition,
+  type TableStatistics,
+  type Task,
+  type WritableTable,
+} from '@handlerton/core';
+import type { StoredIndex } from '../dictionary/stored-index.ts';
+import type { StoredTable } from '../dictionary/stored-table.ts';
+import { noAutoIncrement } from '../errors.ts';
+import { LockingCursor } from '../row/read/locking-cursor.ts';
+import { EVERYTHING, planRead, type RangeCursor, type ReadPlan } from '../row/read/range-cursor.ts';
+import { SnapshotCursor } from '../row/read/snapshot-cursor.ts';
+import { checkTable } from '../row/table-check.ts';
+import { TableRows } from '../row/table-rows.ts';
+import { RowWriter } from '../row/write/row-writer.ts';
+import { AutoIncrementCounter } from './auto-increment.ts';
+import { InnodbTransaction, type TransactionParts } from './innodb-transaction.ts';
+import { buildIndexes, canReindex } from './reindexing.ts';
+import { estimateRange, Statistics } from './table-statistics.ts';
+
+type T = InnodbTransaction;
+
+/** An open table: the handler contract, in terms of the row layer. */
+export class InnodbTable
+  implements
+    WritableTable<T>,
+    IndexedTable<T>,
+    StatisticalTable<T>,
+    AutoIncrementTable<T>,
+    CheckableTable<T>,
+    ReindexableTable<T>
+{
+  readonly indexes: readonly IndexTraits[];
+  /** By their place in the definition. */
+  private readonly storedIndexes: readonly StoredIndex[];
+  private readonly rows: TableRows;
+  private readonly writer: RowWriter;
+  private readonly counter: AutoIncrementCounter | undefined;
+  private readonly sampled: Statistics;
+  private readonly scanPlans = new WeakMap<ReadRequest, ReadPlan>();
+  private readonly indexPlans = new WeakMap<IndexRequest, ReadPlan>();
+
+  constructor(
+    private readonly table: StoredTable,
+    private readonly parts: TransactionParts,
+  ) {
+    this.storedIndexes = table.indexes.filter((index) => index.place >= 0).sort((a, b) => a.place - b.place);
+    this.indexes = this.storedIndexes.map(traitsOf);
+    this.rows = TableRows.of(table, parts.system);
+    this.writer = new RowWriter(this.rows, parts.rollback);
+    this.sampled = new Statistics(table, parts.settings);
+    const column = table.definition.columns.findIndex(({ autoIncrement }) => autoIncrement);
+    this.counter =
+      column < 0
+        ? undefined
+        : new AutoIncrementCounter(table, column, parts.settings.number('innodb_autoinc_lock_mode'));
+  }
+
+  scan(request: ReadRequest, context: Context<T>): Cursor {
+    const cursor = cursorFor(this.scanPlan(request), context);
+    cursor.seek(EVERYTHING);
+    return cursor;
+  }
+
+  indexCursor(request: IndexRequest, context: Context<T>): IndexCursor {
+    let plan = this.indexPlans.get(request);
+    if (plan === undefined) {
+      plan = planRead(this.rows, this.storedIndexes[request.index], request, request.reverse === true);
+      this.indexPlans.set(request, plan);
+    }
+    return cursorFor(plan, context);
+  }
+
+  fetch(position: RowPosition, request: ReadRequest, context: Context<T>): Awaitable<Row | undefined> {
+    return cursorFor(this.scanPlan(request), context).fetch(position);
+  }
+
+  insert(row: Row, context: Context<T>, overwriting = false): Awaitable<KeyConflict | undefined> {
+    const { transaction } = context;
+    const wait = this.lockCounter(transaction, false);
+    if (wait !== undefined) return wait.then(() => this.insert(row, context, overwriting));
+    transaction.overwriting = overwriting;
+    this.parts.activity.rows.inserted++;
+    return this.numbered(this.writer.write(transaction, 0, undefined, row), transaction, row);
+  }
+
+  update(
+    position: RowPosition,
+    before: Row,
+    after: Row,
+    { transaction }: Context<T>,
+  ): Awaitable<KeyConflict | undefined> {
+    this.parts.activity.rows.updated++;
+    return this.numbered(this.writer.write(transaction, position, before, after), transaction, after);
+  }
+
+  delete(position: RowPosition, row: Row, { transaction }: Context<T>): Awaitable<void> {
+    this.parts.activity.rows.deleted++;
+    const outcome = this.writer.write(transaction, position, row, undefined);
+    return outcome instanceof Promise ? outcome.then(() => undefined) : undefined;
+  }
+
+  reserveAutoIncrement(request: AutoIncrementRequest, context: Context<T>): Awaitable<AutoIncrementRange> {
+    const { counter } = this;
+    const { transaction } = context;
+    if (counter === undefined) throw noAutoIncrement(this.table.definition.name);
+    transaction.intend(this.table.spaceId, true);
+    transaction.uses(counter);
+    const wait = this.lockCounter(transaction, request.bulk);
+    return wait === undefined ? counter.reserve(request) : wait.then(() => counter.reserve(request));
+  }
+
+  nextAutoIncrement(): Integer {
+    return this.counter?.next ?? 1;
+  }
+
+  setAutoIncrement(next: Integer): Awaitable<void> {
+    const { store } = this.parts;
+    this.counter?.reset(next);
+    store.prepareChange();
+    this.counter?.save();
+    return this.table.space.file.durable ? store.log?.sync(store.log.lsn) : undefined;
+  }
+
+  statistics(): TableStatistics {
+    return this.sampled.get();
+  }
+
+  estimateRows(index: number, range: KeyRange): number {
+    return estimateRange(this.storedIndexes[index], range);
+  }
+
+  analyze(): void {
+    this.sampled.sample();
+  }
+
+  check({ session }: Context<T>): Awaitable<readonly string[]> {
+    return runTask(this.checkInSnapshot(session));
+  }
+
+  canReindex(changed: TableDefinition): boolean {
+    return canReindex(this.table, changed);
+  }
+
+  buildIndexes(changed: TableDefinition, { session }: Context<T>): Awaitable<(KeyConflict & { row: Row }) | undefined> {
+    return runTask(buildIndexes(this.table, changed, this.parts, session));
+  }
+
+  close(): void {
+    this.counter?.close();
+  }
+
+  private scanPlan(request: ReadRequest): ReadPlan {
+    let plan = this.scanPlans.get(request);
+    if (plan === undefined) {
+      plan = planRead(this.rows, this.table.clustered, request, false);
+      this.scanPlans.set(request, plan);
+    }
+    return plan;
+  }
+
+  private lockCounter(transaction: T, bulk: boolean): Promise<void> | undefined {
+    if (!this.counter?.needsLock(bulk)) return undefined;
+    transaction.intend(this.table.spaceId, true);
+    return transaction.hold(this.counter.lock);
+  }
+
+  /** Once a row has been written, moves the counter past its number. */
+  private numbered(
+    outcome: Awaitable<KeyConflict | undefined>,
+    transaction: T,
+    row: Row,
+  ): Awaitable<KeyConflict | undefined> {
+    const { counter } = this;
+    if (counter === undefined) return outcome;
+    if (outcome instanceof Promise) return outcome.then((conflict) => this.numbered(conflict, transaction, row));
+    if (outcome === undefined) {
+      counter.pass(row[counter.column]);
+      transaction.uses(counter);
+    }
+    return outcome;
+  }
+
+  private *checkInSnapshot(session: Session): Task<readonly string[]> {
+    const options = {
+      isolation: 'REPEATABLE-READ',
+      readOnly: true,
+      singleStatement: true,
+      snapshotNow: false,
+    } as const;
+    const reader = new InnodbTransaction(this.parts, session, options);
+    try {
+      return yield* checkTable(this.rows, reader, session);
+    } finally {
+      reader.commit();
+    }
+  }
+}
+
+function cursorFor(plan: ReadPlan, { transaction, session }: Context<T>): RangeCursor {
+  return plan.request.lock
+    ? new LockingCursor(plan, transaction, session)
+    : new SnapshotCursor(plan, transaction, session);
+}
+
+function traitsOf({ layout, keyFields, covers, clustered }: StoredIndex): IndexTraits {
+  const order = layout.fields
+    .slice(0, keyFields)
+    .filter((field) => field.column >= 0)
+    .map(
+      ({ column, prefix, descending }): KeyPart => ({
+        column,
+        ...(prefix > 0 && { prefix }),
+        ...(descending && { descending }),
+      }),
+    );
+  return { order, covers, clustered };
+}

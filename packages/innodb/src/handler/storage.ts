@@ -1,0 +1,105 @@
+import type { Log, Vfs } from '@handlerton/core';
+import { SpaceRegistry } from '../allocation/space-registry.ts';
+import { BufferPool } from '../buffer/buffer-pool.ts';
+import { Doublewrite } from '../buffer/doublewrite.ts';
+import type { EvictionPolicy } from '../buffer/eviction-policy.ts';
+import { BATCH_PAGES, FlushList } from '../buffer/flush-list.ts';
+import { PageStore } from '../buffer/page-store.ts';
+import type { Space } from '../buffer/space.ts';
+import { cannotStart } from '../errors.ts';
+import { RedoRecovery } from '../recovery/redo-recovery.ts';
+import { LOG_PATH } from '../redo/log-file.ts';
+import { RedoLog } from '../redo/redo-log.ts';
+import { Disk } from '../tablespace/disk.ts';
+import { tablespacesIn } from '../tablespace/tablespace-search.ts';
+import { SYSTEM_PATH, SYSTEM_SPACE_ID, SystemSpace } from '../undo/system-space.ts';
+import type { LiveSettings } from './variables.ts';
+
+/** The system tablespace has this name until it is whole. */
+const UNFINISHED_SYSTEM_PATH = `${SYSTEM_PATH}.new`;
+const MIN_POOL_PAGES = 16;
+
+/** The engine's files and pages, from the start, with its recovery, to the clean stop. */
+export class Storage {
+  readonly store: PageStore;
+  readonly spaces: SpaceRegistry;
+  readonly doublewrite: Doublewrite;
+  private readonly fresh: boolean;
+
+  constructor(
+    vfs: Vfs,
+    private readonly settings: LiveSettings,
+    policy: EvictionPolicy,
+  ) {
+    const pageSize = settings.number('innodb_page_size');
+    if (!Number.isInteger(Math.log2(pageSize)))
+      throw cannotStart(`innodb_page_size is ${pageSize}, not a power of two`);
+    this.fresh = !vfs.exists(SYSTEM_PATH);
+    const disk = new Disk(vfs, settings.number('innodb_open_files'));
+    const log = vfs.durable ? this.openLog(disk, pageSize) : undefined;
+    this.doublewrite = new Doublewrite(disk, pageSize);
+    const flushList = new FlushList(disk, log, settings.flag('innodb_doublewrite') ? this.doublewrite : undefined);
+    const pool = new BufferPool(pageSize, 0, policy, flushList);
+    settings.follow('innodb_buffer_pool_size', (bytes) => {
+      pool.capacity = Math.max(MIN_POOL_PAGES, Math.floor(bytes / pageSize));
+    });
+    this.store = new PageStore(disk, pool, log);
+    this.spaces = new SpaceRegistry(this.store);
+  }
+
+  /** Makes the files or recovers their pages. Unfinished transactions are still to be rolled back. */
+  start(log: Log): SystemSpace {
+    const { store, settings } = this;
+    const redo = store.log;
+    if (redo && redo.checkpoint.pageSize !== store.pageSize) {
+      throw cannotStart(
+        `the data has pages of ${redo.checkpoint.pageSize} bytes, and innodb_page_size is ${store.pageSize}`,
+      );
+    }
+    if (this.fresh) this.doublewrite.discard();
+    else {
+      this.spaces.open(SYSTEM_PATH);
+      if (redo) new RedoRecovery(store, redo, this.spaces, log).run(this.doublewrite);
+    }
+    redo?.resume(settings.number('innodb_redo_log_capacity'));
+    if (redo && settings.flag('innodb_doublewrite'))
+      this.doublewrite.reserve(Math.min(BATCH_PAGES, store.pool.capacity));
+    return new SystemSpace(this.fresh ? this.createSystemSpace() : this.spaces.open(SYSTEM_PATH));
+  }
+
+  /** Writes everything, so that the next start has nothing to redo. */
+  flush(): void {
+    const { disk, log, pool } = this.store;
+    if (disk.stopped) return;
+    pool.flushList.flushAll();
+    log?.advanceCheckpoint(log.lsn);
+  }
+
+  async close(): Promise<void> {
+    await this.store.log?.close();
+    this.doublewrite.close();
+    this.store.disk.closeAll();
+  }
+
+  private openLog(disk: Disk, pageSize: number): RedoLog {
+    if (!this.fresh) {
+      if (!disk.vfs.exists(LOG_PATH)) throw cannotStart(`'${LOG_PATH}' is missing`);
+      return new RedoLog(disk);
+    }
+    const [table] = tablespacesIn(disk.vfs);
+    if (table !== undefined) throw cannotStart(`'${table}' is there, but '${SYSTEM_PATH}' is missing`);
+    return new RedoLog(disk, { pageSize });
+  }
+
+  private createSystemSpace(): Space {
+    const { disk, log, pool } = this.store;
+    const space = this.spaces.create(SYSTEM_SPACE_ID, UNFINISHED_SYSTEM_PATH, false);
+    SystemSpace.format(space);
+    if (log) {
+      pool.flushList.checkpoint(log.lsn);
+      disk.syncFolderOf(LOG_PATH);
+    }
+    this.spaces.rename(UNFINISHED_SYSTEM_PATH, SYSTEM_PATH);
+    return space;
+  }
+}

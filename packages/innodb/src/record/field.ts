@@ -1,0 +1,52 @@
+import type { ColumnDefinition, DataType, KeyPart } from '@handlerton/core';
+import { type ColumnCodec, columnCodec, maxBytesOf } from '@handlerton/core/parts';
+
+/** The fields that hold no column. */
+export const Hidden = { rowId: -1, transactionId: -2, rollPointer: -3, childPage: -4 } as const;
+
+export const ROW_ID_SIZE = 6;
+export const TRANSACTION_ID_SIZE = 6;
+export const ROLL_POINTER_SIZE = 7;
+export const CHILD_PAGE_SIZE = 4;
+
+/** One field of an index's records. */
+export interface Field {
+  /** The column's place in the table, or one of `Hidden`. */
+  readonly column: number;
+  readonly type: DataType;
+  readonly codec: ColumnCodec;
+  /** Only this many characters of the column are stored, or all of them if it is 0. */
+  readonly prefix: number;
+  readonly descending: boolean;
+  readonly nullable: boolean;
+  /** The length of every value, or 0 if each record says its own. */
+  readonly fixedBytes: number;
+  readonly maxBytes: number;
+  /** A length may take two bytes, and a value may be moved off the page. */
+  readonly long: boolean;
+  /** Values have one length, and are in the order of their bytes. */
+  readonly bytewise: boolean;
+}
+
+export function columnField(columns: readonly ColumnDefinition[], part: KeyPart): Field {
+  const { type, nullable } = columns[part.column];
+  return fieldOf(part, prefixType(type, part.prefix), nullable);
+}
+
+export function hiddenField(column: number, bytes: number): Field {
+  return fieldOf({ column }, { kind: 'binary', form: 'fixed', length: bytes }, false);
+}
+
+function fieldOf({ column, prefix = 0, descending = false }: KeyPart, type: DataType, nullable: boolean): Field {
+  const codec = columnCodec(type);
+  const fixedBytes = codec.fixedBytes ?? 0;
+  const maxBytes = maxBytesOf(type);
+  const long = fixedBytes === 0 && (maxBytes > 255 || ('form' in type && type.form === 'large'));
+  const bytewise = fixedBytes > 0 && type.kind !== 'text' && type.kind !== 'float';
+  return { column, type, codec, prefix, descending, nullable, fixedBytes, maxBytes, long, bytewise };
+}
+
+function prefixType(type: DataType, prefix: number | undefined): DataType {
+  if (!prefix || (type.kind !== 'text' && type.kind !== 'binary')) return type;
+  return { ...type, form: type.form === 'fixed' ? 'fixed' : 'varying', length: prefix };
+}

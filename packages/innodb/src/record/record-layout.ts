@@ -1,0 +1,147 @@
+/**
+ * Where the fields of an index's records are, in the COMPACT and DYNAMIC formats.
+ *
+ *     ◀── lengths of the varying fields   ◀── NULL bits   header (5)   origin: fields ──▶
+ *
+ * Lengths and NULL bits run backwards from the header. A NULL has no length and no bytes. A field that can be long has
+ * a two-byte length from 128 bytes on: the first byte read has 0x80 set, and 0x40 if the value goes on off the page.
+ */
+import type { Row, Value } from '@handlerton/core';
+import { keyPrefix } from '@handlerton/core/parts';
+import { clearRecordHeader, RECORD_HEADER_SIZE } from '../page/record-header.ts';
+import { type Field, Hidden } from './field.ts';
+import { NULL, type Tuple } from './tuple.ts';
+
+export const TWO_BYTES = 0x80;
+export const EXTERNAL = 0x40;
+export const HIGH_BITS = 0x3f;
+/** The first byte of NULL bits is this far before the origin. */
+export const NULL_BITS: number = RECORD_HEADER_SIZE + 1;
+
+export class RecordLayout {
+  /** The longest header. */
+  readonly headroom: number;
+  /** How many leading fields can be compared as one run of bytes. */
+  private readonly bytewiseFields: number;
+
+  /** @param nullBytes A node pointer has as many as its leaf records, so that one `compare` serves for both. */
+  constructor(
+    readonly fields: readonly Field[],
+    private readonly kind: number,
+    readonly nullBytes: number = Math.ceil(fields.filter((field) => field.nullable).length / 8),
+  ) {
+    this.headroom = RECORD_HEADER_SIZE + nullBytes + 2 * fields.filter((field) => field.fixedBytes === 0).length;
+    const other = fields.findIndex((field) => !field.bytewise || field.nullable || field.descending);
+    this.bytewiseFields = other < 0 ? fields.length : other;
+  }
+
+  /** Makes `tuple` a view of a record's first `count` fields. Its `start` is right only if that is all of them. */
+  parse(bytes: Uint8Array, origin: number, tuple: Tuple, count: number = this.fields.length): Tuple {
+    tuple.view(bytes, origin);
+    let lengthAt = origin - NULL_BITS - this.nullBytes;
+    for (let index = 0, nullBit = 0; index < count; index++) {
+      const field = this.fields[index];
+      let length = field.fixedBytes;
+      if (field.nullable && isNull(bytes, origin, nullBit++)) length = NULL;
+      else if (length === 0) {
+        length = bytes[lengthAt--];
+        if (length >= TWO_BYTES && field.long) {
+          if (length & EXTERNAL) tuple.external.push(index);
+          length = ((length & HIGH_BITS) << 8) | bytes[lengthAt--];
+        }
+      }
+      tuple.extend(length);
+    }
+    tuple.start = lengthAt + 1;
+    return tuple;
+  }
+
+  /** Orders the first `count` fields of a key against a record, without decoding either. Negative if the key is first. */
+  compare(key: Tuple, count: number, bytes: Uint8Array, origin: number): number {
+    if (count > this.bytewiseFields || key.hasNull) return this.compareFields(key, count, bytes, origin);
+    const end = count === key.count ? key.end : key.starts[count];
+    return compareRuns(key.bytes, key.origin, bytes, origin, end - key.origin);
+  }
+
+  /** Builds the record of a row, all but its header. */
+  fill(tuple: Tuple, row: Row, rowId: number): Tuple {
+    tuple.reset(this.headroom);
+    for (let index = 0; index < this.fields.length; index++) this.addField(tuple, index, row, rowId);
+    return tuple;
+  }
+
+  addField(tuple: Tuple, index: number, row: Row, rowId: number): void {
+    const field = this.fields[index];
+    if (field.column >= 0) {
+      const value = row[field.column];
+      tuple.addValue(field, field.prefix === 0 ? value : keyPrefix(value, field.prefix));
+    } else if (field.column === Hidden.rowId) tuple.addRowId(rowId);
+    else tuple.addBlank(field.fixedBytes);
+  }
+
+  /** Builds a search key from the values of the leading fields. */
+  fillKey(tuple: Tuple, values: readonly Value[]): Tuple {
+    tuple.reset();
+    for (let index = 0; index < values.length; index++) tuple.addValue(this.fields[index], values[index]);
+    return tuple;
+  }
+
+  /** Makes a record of a tuple that has all the fields, by writing the header into its headroom. */
+  finish(tuple: Tuple): Tuple {
+    tuple.reserve(0);
+    const { bytes, origin, lengths, external } = tuple;
+    clearRecordHeader(bytes, origin, this.kind);
+    let lengthAt = origin - NULL_BITS;
+    for (let count = this.nullBytes; count > 0; count--) bytes[lengthAt--] = 0;
+    for (let index = 0, nullBit = -1; index < tuple.count; index++) {
+      const field = this.fields[index];
+      const length = lengths[index];
+      if (field.nullable) nullBit++;
+      if (length === NULL) bytes[origin - NULL_BITS - (nullBit >> 3)] |= 1 << (nullBit & 7);
+      else if (field.fixedBytes === 0) {
+        const flags = external.length > 0 && external.includes(index) ? TWO_BYTES | EXTERNAL : TWO_BYTES;
+        if (field.long && (length >= TWO_BYTES || flags & EXTERNAL)) bytes[lengthAt--] = flags | (length >> 8);
+        bytes[lengthAt--] = length;
+      }
+    }
+    tuple.start = lengthAt + 1;
+    return tuple;
+  }
+
+  private compareFields(key: Tuple, count: number, bytes: Uint8Array, origin: number): number {
+    let lengthAt = origin - NULL_BITS - this.nullBytes;
+    for (let index = 0, nullBit = 0, at = origin; index < count; index++) {
+      const field = this.fields[index];
+      const keyLength = key.lengths[index];
+      let order: number;
+      if (field.nullable && isNull(bytes, origin, nullBit++)) order = keyLength === NULL ? 0 : 1;
+      else if (keyLength === NULL) order = -1;
+      else {
+        let length = field.fixedBytes;
+        if (length === 0) {
+          length = bytes[lengthAt--];
+          if (length >= TWO_BYTES && field.long) length = ((length & HIGH_BITS) << 8) | bytes[lengthAt--];
+        }
+        order = field.bytewise
+          ? compareRuns(key.bytes, key.starts[index], bytes, at, length)
+          : field.codec.compare(key.bytes, key.starts[index], keyLength, bytes, at, length);
+        at += length;
+      }
+      if (order !== 0) return field.descending ? -order : order;
+    }
+    return 0;
+  }
+}
+
+function isNull(bytes: Uint8Array, origin: number, bit: number): boolean {
+  return (bytes[origin - NULL_BITS - (bit >> 3)] & (1 << (bit & 7))) !== 0;
+}
+
+/** Orders two runs of bytes of the same length. */
+export function compareRuns(a: Uint8Array, aStart: number, b: Uint8Array, bStart: number, length: number): number {
+  for (let index = 0; index < length; index++) {
+    const order = a[aStart + index] - b[bStart + index];
+    if (order !== 0) return order;
+  }
+  return 0;
+}

@@ -1,0 +1,80 @@
+import type { Vfs, VfsFile } from '@handlerton/core';
+import { writesStopped } from '../errors.ts';
+
+/**
+ * The engine's access to its files.
+ *
+ * After a failed fsync the system may have dropped the writes that it covered, and a second fsync would report
+ * success. So the first failure stops all writing until a restart, when recovery rebuilds the pages from the log.
+ */
+export class Disk {
+  private failure: Error | undefined;
+  /** The open data files by path, oldest first. */
+  private readonly files = new Map<string, VfsFile>();
+  readonly counters: { reads: number; writes: number; syncs: number } = { reads: 0, writes: 0, syncs: 0 };
+
+  constructor(
+    readonly vfs: Vfs,
+    private readonly maxOpenFiles: number,
+  ) {}
+
+  get stopped(): boolean {
+    return this.failure !== undefined;
+  }
+
+  /** A data file, for use at once: opening another may close it. */
+  file(path: string, create = false): VfsFile {
+    let file = this.files.get(path);
+    if (file === undefined) {
+      const [oldest] = this.files.keys();
+      if (this.files.size >= this.maxOpenFiles) this.close(oldest);
+      file = this.vfs.open(path, { create });
+      this.files.set(path, file);
+    }
+    return file;
+  }
+
+  close(path: string): void {
+    this.files.get(path)?.close();
+    this.files.delete(path);
+  }
+
+  closeAll(): void {
+    for (const path of this.files.keys()) this.close(path);
+  }
+
+  syncNow(file: VfsFile): void {
+    this.checkWritable();
+    this.counters.syncs++;
+    try {
+      file.syncNow();
+    } catch (error) {
+      throw this.stop(error);
+    }
+  }
+
+  async sync(file: VfsFile): Promise<void> {
+    this.checkWritable();
+    this.counters.syncs++;
+    try {
+      await file.sync();
+    } catch (error) {
+      throw this.stop(error);
+    }
+  }
+
+  /** Makes the creation, renaming or removal of a file durable. */
+  syncFolderOf(path: string): void {
+    this.vfs.syncFolder(path.slice(0, Math.max(0, path.lastIndexOf('/'))));
+  }
+
+  /** Refuses all further writes, and returns the error that says why. */
+  stop(cause: unknown): Error {
+    this.failure ??= writesStopped(cause);
+    return this.failure;
+  }
+
+  checkWritable(): void {
+    if (this.failure !== undefined) throw this.failure;
+  }
+}

@@ -1,0 +1,71 @@
+import { corruptFile, readUint32 } from '@handlerton/core/parts';
+import type { Disk } from './disk.ts';
+import { isIntact, PAGE_NUMBER, SPACE_ID } from './file-page.ts';
+
+const MAX_GROWTH_BYTES = 4 * 2 ** 20;
+const MIN_GROWTH_PAGES = 6;
+
+/** A file of pages. */
+export class Tablespace {
+  /** How many pages the file has room for, once it has been asked. */
+  private reserved = 0;
+
+  /** @param durable Its pages are covered by the redo log and the doublewrite file. */
+  constructor(
+    private readonly disk: Disk,
+    readonly id: number,
+    public path: string,
+    readonly pageSize: number,
+    readonly durable: boolean,
+  ) {}
+
+  /** Makes the file, empty. */
+  create(): void {
+    this.disk.file(this.path, true).truncate(0);
+  }
+
+  /** Reads a page, and tells whether it is whole and is the page that was asked for. */
+  tryRead(pageNumber: number, page: Uint8Array): boolean {
+    this.disk.counters.reads++;
+    return (
+      this.disk.file(this.path).read(page, pageNumber * this.pageSize) === this.pageSize &&
+      readUint32(page, PAGE_NUMBER) === pageNumber &&
+      readUint32(page, SPACE_ID) === this.id &&
+      isIntact(page)
+    );
+  }
+
+  read(pageNumber: number, page: Uint8Array): void {
+    if (!this.tryRead(pageNumber, page)) throw corruptFile(this.path, `page ${pageNumber} fails its checksum`);
+  }
+
+  write(pageNumber: number, page: Uint8Array): void {
+    this.disk.counters.writes++;
+    this.disk.file(this.path).write(page, pageNumber * this.pageSize);
+  }
+
+  sync(): void {
+    if (this.durable) this.disk.syncNow(this.disk.file(this.path));
+  }
+
+  /**
+   * Claims disk space for the first `pages` pages by writing zeros, so that a full disk fails the statement that
+   * needs a page, and not the flush that comes long after its commit.
+   */
+  reserve(pages: number): void {
+    if (pages <= this.reserved || !this.durable) return;
+    const file = this.disk.file(this.path);
+    const present = Math.floor(file.size() / this.pageSize);
+    this.reserved = present;
+    if (pages <= present) return;
+    const growth = Math.min(Math.max(MIN_GROWTH_PAGES, present >> 2), MAX_GROWTH_BYTES / this.pageSize);
+    const wanted = Math.max(pages, present + growth);
+    try {
+      file.write(new Uint8Array((wanted - present) * this.pageSize), present * this.pageSize);
+    } catch (error) {
+      file.truncate(present * this.pageSize);
+      throw error;
+    }
+    this.reserved = wanted;
+  }
+}
