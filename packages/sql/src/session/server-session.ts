@@ -1,0 +1,172 @@
+import type { Integer, SqlError, VariableValue, Vfs, Wait, WaitRequest } from '@handlerton/core';
+import { collationNamed } from '@handlerton/core/parts';
+import type { Catalog } from '../catalog/catalog.ts';
+import type { Engines } from '../catalog/engines.ts';
+import { unknownDatabase } from '../errors/schema.ts';
+import { queryInterrupted } from '../errors/session.ts';
+import type { Environment } from '../expressions/environment.ts';
+import type { TypedValue } from '../expressions/expression.ts';
+import { type ParserOptions, parserOptionsOf } from '../parser/index.ts';
+import { TransactionCoordinator } from '../transactions/coordinator.ts';
+import { HeldLocks } from '../transactions/metadata/held-locks.ts';
+import { HeldNamedLocks } from '../transactions/named-locks.ts';
+import type { Client } from './client-list.ts';
+import { type Counters, newCounters } from './counters.ts';
+import { DiagnosticsArea } from './diagnostics.ts';
+import type { PreparedStatement } from './prepared-statement.ts';
+import { Activity } from './running/activity.ts';
+import { Interruption } from './running/interruption.ts';
+import { type LiveVariable, SessionVariables } from './session-variables.ts';
+import type { SharedParts } from './shared-parts.ts';
+import { TableAccess } from './tables/table-access.ts';
+import type { TemporaryTables } from './tables/temporary-tables.ts';
+
+export interface Login {
+  readonly user: string;
+  readonly host: string;
+}
+
+/** The state of one connection. It holds the parts, and gives engines and expressions their narrow views of them. */
+export class ServerSession implements Environment, Client {
+  readonly id: number;
+  readonly user: string;
+  readonly host: string;
+  readonly account: string;
+  readonly catalog: Catalog;
+  readonly engines: Engines;
+  readonly vfs: Vfs;
+
+  readonly activity: Activity = new Activity();
+  readonly counters: Counters = newCounters();
+  readonly diagnostics: DiagnosticsArea = new DiagnosticsArea(this);
+  readonly interruption: Interruption;
+  readonly variables: SessionVariables;
+  readonly locks: HeldLocks;
+  readonly namedLocks: HeldNamedLocks;
+  readonly transaction: TransactionCoordinator;
+  readonly tables: TableAccess;
+  readonly temporaryTables: TemporaryTables;
+  readonly userVariables: Map<string, TypedValue> = new Map();
+  /** Those of PREPARE, by lower-case name. */
+  readonly preparedStatements: Map<string, PreparedStatement> = new Map();
+
+  lastInsertId: Integer = 0;
+  givenInsertId: Integer | undefined;
+  rowCount = -1;
+  foundRows = 0;
+  /** COMMIT RELEASE has asked for the connection to end after this statement. */
+  released = false;
+  #database: string | undefined;
+  #databaseChanges = 0;
+
+  /** @param disconnect Ends the connection, for KILL. */
+  constructor(
+    readonly shared: SharedParts,
+    { user, host }: Login,
+    private readonly disconnect: () => void,
+  ) {
+    this.id = shared.clients.newId();
+    this.user = user;
+    this.host = host;
+    this.account = `${user}@${host}`;
+    this.catalog = shared.catalog;
+    this.engines = shared.engines;
+    this.vfs = shared.vfs;
+    this.interruption = new Interruption(this, shared.waits);
+    this.variables = new SessionVariables(shared.globals, liveVariables(this));
+    this.locks = new HeldLocks(this, shared.metadataLocks);
+    this.namedLocks = new HeldNamedLocks(this.locks, shared.metadataLocks);
+    this.transaction = new TransactionCoordinator(this, this.variables, this.locks);
+    this.tables = new TableAccess(shared.catalog, shared.globals, this.transaction, this.locks);
+    this.temporaryTables = this.tables.temporary;
+  }
+
+  get database(): string | undefined {
+    return this.#database;
+  }
+
+  set database(name: string | undefined) {
+    if (name !== this.#database) this.#databaseChanges++;
+    this.#database = name;
+    this.followDatabaseCollation();
+  }
+
+  /** Rises whenever something other than the catalog changes that a plan of this connection may rest on. */
+  get planVersion(): number {
+    return this.#databaseChanges + this.temporaryTables.version + this.variables.version + this.shared.globals.version;
+  }
+
+  get sqlMode(): ReadonlySet<string> {
+    return this.variables.sqlMode;
+  }
+
+  get parserOptions(): ParserOptions {
+    return parserOptionsOf(this.sqlMode);
+  }
+
+  get statementText(): string | undefined {
+    return this.activity.statementText;
+  }
+
+  get startedAt(): number {
+    return this.variables.fixedTime || this.activity.startedAt;
+  }
+
+  variable(name: string): VariableValue {
+    return this.variables.get(name);
+  }
+
+  warn(warning: SqlError): void {
+    this.diagnostics.warn(warning);
+  }
+
+  wait(request: WaitRequest): Wait {
+    return this.interruption.wait(request);
+  }
+
+  pause(): Promise<void> | undefined {
+    this.interruption.throwIfInterrupted();
+    return this.shared.slices.pause(performance.now())?.then(() => this.interruption.throwIfInterrupted());
+  }
+
+  sleep(seconds: number): Promise<boolean> {
+    return this.activity.during('User sleep', this.interruption.sleep(seconds));
+  }
+
+  use(name: string): void {
+    const database = this.catalog.database(name);
+    if (!database) throw unknownDatabase(name);
+    this.database = database.name;
+  }
+
+  /** Sets `collation_database` from the catalog. */
+  followDatabaseCollation(): void {
+    const collation = this.database === undefined ? undefined : this.catalog.database(this.database)?.collation;
+    this.variables.assign('collation_database', collation ?? this.variable('collation_server'));
+  }
+
+  /** SET NAMES. */
+  setNames(collationName: string): void {
+    const { name, charset } = collationNamed(collationName);
+    this.variables.assign('character_set_client', charset.name);
+    this.variables.assign('character_set_results', charset.name);
+    this.variables.assign('collation_connection', name);
+  }
+
+  kill(what: 'query' | 'connection'): void {
+    if (what === 'connection') this.disconnect();
+    else if (this.statementText !== undefined) this.interruption.interrupt(queryInterrupted());
+  }
+}
+
+function liveVariables(session: ServerSession): Map<string, LiveVariable> {
+  const setLastInsertId = (value: VariableValue): void => {
+    session.lastInsertId = value as Integer;
+  };
+  return new Map<string, LiveVariable>([
+    ['last_insert_id', { get: () => session.lastInsertId, set: setLastInsertId }],
+    ['timestamp', { get: () => session.startedAt / 1e6 }],
+    ['warning_count', { get: () => session.diagnostics.previous.count }],
+    ['error_count', { get: () => session.diagnostics.previous.errorCount }],
+  ]);
+}

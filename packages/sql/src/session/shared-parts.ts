@@ -1,0 +1,29 @@
+import type { Log, StartedPlugin, Vfs } from '@handlerton/core';
+import type { WaitGraph } from '@handlerton/core/parts';
+import type { Catalog } from '../catalog/catalog.ts';
+import type { Engines } from '../catalog/engines.ts';
+import type { MetadataLocks } from '../transactions/metadata/metadata-locks.ts';
+import type { GlobalVariables } from '../variables/global-variables.ts';
+import type { ClientList } from './client-list.ts';
+import type { TimeSlices } from './running/time-slices.ts';
+
+/** The parts that all the connections of a database share. */
+export interface SharedParts {
+  readonly vfs: Vfs;
+  readonly log: Log;
+  readonly plugins: readonly RunningPlugin[];
+  readonly engines: Engines;
+  readonly catalog: Catalog;
+  readonly globals: GlobalVariables;
+  readonly waits: WaitGraph;
+  readonly metadataLocks: MetadataLocks;
+  readonly slices: TimeSlices;
+  readonly clients: ClientList;
+  /** When the database was opened, by `performance.now()`. */
+  readonly openedAt: number;
+}
+
+export interface RunningPlugin {
+  readonly name: string;
+  readonly started: StartedPlugin;
+}

@@ -1,0 +1,156 @@
+import { type Awaitable, resultOf, runTask, type Settings, type Task } from '@handlerton/core';
+import type { Catalog } from '../../catalog/catalog.ts';
+import type { QualifiedName, Relation, TableSchema } from '../../catalog/schema.ts';
+import {
+  DEADLOCK,
+  hasNumber,
+  holdsGlobalReadLock,
+  holdsLockedTables,
+  readOnlyServer,
+  readOnlyTransaction,
+} from '../../errors/transactions.ts';
+import type { TransactionCoordinator } from '../../transactions/coordinator.ts';
+import type { HeldLocks } from '../../transactions/metadata/held-locks.ts';
+import { databaseKey, GLOBAL_KEY, tableKey } from '../../transactions/metadata/lock-key.ts';
+import { EXCLUSIVE, INTENTION_EXCLUSIVE } from '../../transactions/metadata/lock-modes.ts';
+import { Claim } from '../../transactions/metadata/metadata-locks.ts';
+import type { OpenTable, TableUse } from '../table-use.ts';
+import { ExplicitLocks } from './explicit-locks.ts';
+import { inLockOrder, TableNeeds } from './table-needs.ts';
+import { TemporaryTables } from './temporary-tables.ts';
+
+/** A statement's way to its tables: it resolves their names, locks the names, and then opens the tables. */
+export class TableAccess {
+  readonly temporary: TemporaryTables = new TemporaryTables();
+  readonly explicit: ExplicitLocks;
+  /** The running statement has opened a table. */
+  inUse = false;
+  readonly #needs = new WeakMap<readonly TableUse[], TableNeeds>();
+  readonly #writeClaim = new Claim(GLOBAL_KEY, INTENTION_EXCLUSIVE);
+  /** The names that DDL has locked under LOCK TABLES, and whether each was in use then. */
+  #redefined: { readonly name: QualifiedName; readonly existed: boolean }[] | undefined;
+
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly settings: Settings,
+    private readonly transaction: TransactionCoordinator,
+    private readonly locks: HeldLocks,
+  ) {
+    this.explicit = new ExplicitLocks(locks);
+  }
+
+  /** A temporary table hides any other of its name. */
+  resolve(database: string, name: string): Relation | undefined {
+    return this.temporary.get({ database, name }) ?? this.catalog.relation(database, name);
+  }
+
+  /** Keeps the definitions as they are until the transaction ends. They may have changed while this waited. */
+  lock(uses: readonly TableUse[]): Awaitable<void> {
+    if (this.explicit.restricted) this.explicit.checkUses(uses);
+    const needs = this.#needsOf(uses);
+    const isFirst = this.locks.transaction.claims.length === 0;
+    return this.#lockNames(needs)?.catch((error) => {
+      if (!isFirst || !hasNumber(error, DEADLOCK) || this.locks.transaction.claims.length === 0) throw error;
+      // The transaction has read nothing yet, so it can let go and queue again with nobody the wiser.
+      this.locks.releaseAll(this.locks.transaction);
+      return this.lock(uses);
+    });
+  }
+
+  /** Opens locked tables for the running statement. The result is parallel to `uses`, with undefined for a view. */
+  open(uses: readonly TableUse[]): Awaitable<readonly (OpenTable | undefined)[]> {
+    const needs = this.#needsOf(uses);
+    for (const { schema, table } of needs.tables) {
+      if (this.catalog.openTable(schema) !== table) return runTask(this.#openAnew(needs));
+    }
+    return this.#enter(needs);
+  }
+
+  /** For DDL: waits until no other connection uses the names, and keeps them out until the statement ends. */
+  lockExclusive(names: readonly QualifiedName[]): Awaitable<void> {
+    if (names.length === 0) return undefined;
+    if (this.explicit.restricted) {
+      if (!this.#redefined) this.explicit.checkDefinitionChange(names);
+      this.#redefined = [...(this.#redefined ?? []), ...names.map((name) => ({ name, existed: this.#exists(name) }))];
+    }
+    return this.#lockForDefinition(
+      names.flatMap((name) => [
+        new Claim(databaseKey(name.database), INTENTION_EXCLUSIVE),
+        new Claim(tableKey(name), EXCLUSIVE),
+      ]),
+    );
+  }
+
+  /** For DDL on a database: keeps out all other DDL in it until the statement ends. */
+  lockDatabase(name: string): Awaitable<void> {
+    if (this.explicit.restricted) throw holdsLockedTables();
+    return this.#lockForDefinition([new Claim(databaseKey(name), EXCLUSIVE)]);
+  }
+
+  /** Opens a table to be read and written, with no metadata lock. It need not be in the catalog. */
+  openForDdl(schema: TableSchema): Awaitable<OpenTable> {
+    const opening = this.open([{ relation: schema, access: 'write' }]);
+    const only = (tables: readonly (OpenTable | undefined)[]): OpenTable => tables[0] as OpenTable;
+    return opening instanceof Promise ? opening.then(only) : only(opening);
+  }
+
+  /** The statement is over, and has ended in the engines. */
+  endStatement(): void {
+    this.inUse = false;
+    if (this.#redefined) {
+      const changed = this.#redefined.filter(({ name, existed }) => existed !== this.#exists(name));
+      const namesThat = (existed: boolean): QualifiedName[] =>
+        changed.filter((entry) => entry.existed === existed).map(({ name }) => name);
+      this.#redefined = undefined;
+      this.explicit.followDefinitionChange(namesThat(true), namesThat(false));
+    }
+    this.locks.releaseAll(this.locks.statement);
+  }
+
+  #needsOf(uses: readonly TableUse[]): TableNeeds {
+    let needs = this.#needs.get(uses);
+    if (!needs) {
+      needs = new TableNeeds(uses, (schema) => this.transaction.participant(this.catalog.engineOf(schema)));
+      this.#needs.set(uses, needs);
+    }
+    return needs;
+  }
+
+  #lockNames({ claims, writes }: TableNeeds): Promise<void> | undefined {
+    const { locks } = this;
+    const waiting = writes ? this.#lockForWriting() : undefined;
+    if (waiting) return waiting.then(() => locks.acquireAll(claims, locks.transaction));
+    return locks.acquireAll(claims, locks.transaction);
+  }
+
+  #lockForDefinition(claims: readonly Claim[]): Awaitable<void> {
+    const acquire = (): Promise<void> | undefined => this.locks.acquireAll(inLockOrder(claims), this.locks.statement);
+    return this.#lockForWriting()?.then(acquire) ?? acquire();
+  }
+
+  #lockForWriting(): Promise<void> | undefined {
+    if (this.transaction.readOnly) throw readOnlyTransaction();
+    if (this.explicit.holdsGlobalReadLock) throw holdsGlobalReadLock();
+    if (this.settings.get('super_read_only')) throw readOnlyServer();
+    return this.locks.acquire(this.#writeClaim, this.locks.statement);
+  }
+
+  *#openAnew(needs: TableNeeds): Task<readonly (OpenTable | undefined)[]> {
+    const tables = [];
+    for (const { schema } of needs.tables) tables.push(yield* resultOf(this.catalog.openTable(schema)));
+    needs.noteOpened(tables);
+    return yield* resultOf(this.#enter(needs));
+  }
+
+  #enter({ tables, engineLocks, opened }: TableNeeds): Awaitable<readonly (OpenTable | undefined)[]> {
+    for (const { participant, writes } of tables) {
+      this.inUse = true;
+      this.transaction.join(participant, writes);
+    }
+    return this.transaction.tableLocks.acquireAll(engineLocks)?.then(() => opened) ?? opened;
+  }
+
+  #exists({ database, name }: QualifiedName): boolean {
+    return this.catalog.relation(database, name) !== undefined;
+  }
+}
