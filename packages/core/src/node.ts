@@ -1,1 +1,1 @@
-export {};
+export { openDiskVfs } from './vfs/adapters/disk-vfs.ts';

@@ -26,6 +26,9 @@ export type { ColumnCodec } from './encoding/columns/codec.ts';
 export { columnCodec } from './encoding/columns/column-codec.ts';
 export { crc32c } from './encoding/crc32c.ts';
 export { readRow, writeRow } from './encoding/row-bytes.ts';
+export { corruptFile, deadlock, lockWaitTimeout, newerFormat, tableFull } from './errors/storage-errors.ts';
+export { WaitGraph } from './locks/wait-graph.ts';
+export { PluginHost } from './plugins/plugin-host.ts';
 export { type Comparator, comparatorOf, type HashKey, hashKeyOf, sameValue } from './types/comparison.ts';
 export { keyOf, keyPrefix } from './types/keys.ts';
 export { keyPartBytes, maxBytesOf } from './types/sizes.ts';
@@ -53,3 +56,5 @@ export {
   subtractIntegers,
 } from './values/integer.ts';
 export { formatDate, formatDateTime, formatTime } from './values/temporal-text.ts';
+export { MemoryVfs } from './vfs/memory-vfs.ts';
+export { folderOf } from './vfs/paths.ts';

@@ -1,1 +1,5 @@
-export {};
+export type { DiskFault } from './testing/disk/faults.ts';
+export { SimulatedDisk, type SimulatedDiskOptions } from './testing/disk/simulated-disk.ts';
+export { Random } from './testing/random.ts';
+export { type PluginTestOptions, type PluginUnderTest, startPlugin } from './testing/start-plugin.ts';
+export { TestSession } from './testing/test-session.ts';

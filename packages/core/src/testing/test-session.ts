@@ -1,0 +1,63 @@
+import type { Session, Wait, WaitRequest } from '../contract/session.ts';
+import { SqlError } from '../errors/sql-error.ts';
+import { WaitGraph } from '../locks/wait-graph.ts';
+import type { VariableValue } from '../plugins/variables.ts';
+
+/** The server's own variables that engines read. */
+export const SERVER_VARIABLES: Readonly<Record<string, VariableValue>> = { lock_wait_timeout: 31_536_000 };
+
+let lastId = 0;
+
+/**
+ * A connection for tests of an engine, with no SQL layer behind it. Sessions that are to block each other share a graph.
+ *
+ * @example
+ * const session = new TestSession(new WaitGraph(), { lock_wait_timeout: 1 });
+ * table.insert([1, 'Ada'], { session, transaction: undefined });
+ */
+export class TestSession implements Session {
+  readonly id: number = ++lastId;
+  statementText: string | undefined;
+  /** Its own values of the variables, which a test may change. */
+  readonly variables: Record<string, VariableValue>;
+  /** What engines have warned it of. */
+  readonly warnings: SqlError[] = [];
+
+  constructor(
+    private readonly waits: WaitGraph = new WaitGraph(),
+    variables: Readonly<Record<string, VariableValue>> = {},
+  ) {
+    this.variables = { ...SERVER_VARIABLES, ...variables };
+  }
+
+  /** Whether it is blocked on a lock. */
+  get waiting(): boolean {
+    return this.waits.waitOf(this) !== undefined;
+  }
+
+  variable(name: string): VariableValue {
+    return valueOfVariable(this.variables, name);
+  }
+
+  warn(warning: SqlError): void {
+    this.warnings.push(warning);
+  }
+
+  wait(request: WaitRequest): Wait {
+    return this.waits.wait(this, request);
+  }
+
+  pause(): Promise<void> | undefined {
+    return undefined;
+  }
+
+  /** Fails its wait with error 1317, as KILL QUERY does. */
+  interrupt(): void {
+    this.waits.interrupt(this, new SqlError(1317, 'ER_QUERY_INTERRUPTED', '70100', 'Query execution was interrupted'));
+  }
+}
+
+export function valueOfVariable(values: Readonly<Record<string, VariableValue>>, name: string): VariableValue {
+  if (Object.hasOwn(values, name)) return values[name];
+  throw new SqlError(1193, 'ER_UNKNOWN_SYSTEM_VARIABLE', 'HY000', `Unknown system variable '${name}'`);
+}
