@@ -6,7 +6,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^handlerton$/, replacement: source('handlerton/src/index.ts') },
-      { find: /^@handlerton\/core\/(\w+)$/, replacement: `${source('core/src/')}$1.ts` },
+      { find: /^@handlerton\/(\w+)\/(\w+)$/, replacement: `${source('')}$1/src/$2.ts` },
       { find: /^@handlerton\/(\w+)$/, replacement: `${source('')}$1/src/index.ts` },
     ],
   },

@@ -49,6 +49,8 @@ export interface EngineTraits {
   readonly noLargeValues?: boolean;
   /** Index parts may be descending. */
   readonly descendingKeys?: boolean;
+  /** Its indexes may not include a virtual generated column. */
+  readonly noVirtualKeys?: boolean;
   /** The server is to enforce foreign keys. It needs transactions with savepoints, and ordered indexes. */
   readonly foreignKeys?: boolean;
   /** AUTO_INCREMENT may be a later part of a key, and then counts within each value of the earlier parts. */

@@ -34,7 +34,7 @@ export class ChannelPool {
 
   #takeIdle(): Channel | undefined {
     const channel = this.#idle.pop();
-    return channel?.closed ? this.#takeIdle() : channel;
+    return channel?.connection.closed ? this.#takeIdle() : channel;
   }
 
   async #takeBack(channel: Channel): Promise<void> {
@@ -42,7 +42,7 @@ export class ChannelPool {
     connection.session.namedLocks.releaseAll();
     const isClean = !connection.inTransaction && connection.session.temporaryTables.version === 0;
     if (isClean && this.#idle.length < MOST_IDLE) this.#idle.push(channel);
-    else await channel.close();
+    else await connection.close();
   }
 
   #passOn(): void {

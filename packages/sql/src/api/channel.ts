@@ -2,29 +2,25 @@ import type { Awaitable } from '@handlerton/core';
 import type { Connection } from '../connection/connection.ts';
 import type { Server } from '../connection/server.ts';
 import { ROOT } from '../protocol/conversation.ts';
-import { StatementRunner } from './statement-runner.ts';
+import { StatementCache } from './statement-cache.ts';
 
 const FIRST_DATABASE = 'test';
 
 /** A connection for a caller in this process, on which jobs take turns. */
 export class Channel {
   readonly connection: Connection;
-  readonly statements: StatementRunner;
+  readonly statements: StatementCache;
   /** Set by a job that waits for its caller, to hear that the caller may in turn be waiting for a later job. */
   onQueued: (() => void) | undefined;
   /** The jobs that have not had their turn yet. */
   queued = 0;
-  closed = false;
   /** The end of the last job, while any is unfinished. */
   #tail: Promise<void> | undefined;
 
   constructor(readonly server: Server) {
-    const onKill = (): void => {
-      this.closed = true;
-    };
-    this.connection = server.connect({ user: ROOT, host: 'localhost', onKill });
+    this.connection = server.connect({ user: ROOT, host: 'localhost' });
     if (this.connection.session.catalog.database(FIRST_DATABASE)) this.connection.use(FIRST_DATABASE);
-    this.statements = new StatementRunner(this.connection);
+    this.statements = new StatementCache(this.connection);
   }
 
   /** Runs a job once those before it are over. If there are none and it never waits, no promise is made. */
@@ -32,11 +28,6 @@ export class Channel {
     const outcome = this.#tail ? this.#after(this.#tail, job) : job();
     if (outcome instanceof Promise) this.#follow(outcome);
     return outcome;
-  }
-
-  async close(): Promise<void> {
-    this.closed = true;
-    await this.connection.close();
   }
 
   async #after<T>(before: Promise<void>, job: () => Awaitable<T>): Promise<T> {

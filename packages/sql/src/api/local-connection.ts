@@ -17,12 +17,12 @@ export class LocalConnection extends Client implements Connection {
   }
 
   async transaction<T>(work: (transaction: Queryable) => T | Promise<T>): Promise<T> {
-    if (this.#channel.closed) throw connectionEnded();
+    if (this.#channel.connection.closed) throw connectionEnded();
     return this.#pool.lend(this.#channel.connection.session, (channel) => runTransaction(channel, work));
   }
 
-  close(): Promise<void> {
-    return this.#channel.close();
+  async close(): Promise<void> {
+    await this.#channel.connection.close();
   }
 
   [Symbol.asyncDispose](): Promise<void> {

@@ -254,9 +254,11 @@ export class Catalog {
     }
     const successors = new Map(after.map(({ definition }) => [definition.id, definition]));
     for (const table of before) {
-      const successor = successors.get(table.definition.id);
+      const { id } = table.definition;
+      const successor = successors.get(id);
       if (!successor) yield* this.closeDoomed(table);
-      else if (successor !== table.definition) yield* this.tables.close(successor.id);
+      // Closing is also what makes the rows of a staged table durable, in an engine without transactions.
+      else if (successor !== table.definition || this.staged.has(id)) yield* this.tables.close(id);
     }
   }
 

@@ -135,4 +135,6 @@ export interface Subquery extends Typed {
   /** What it takes from the query around it. */
   readonly args: readonly Expression[];
   readonly volatile: boolean;
+  /** Subqueries with the same text and arguments are the same. */
+  readonly text: string;
 }

@@ -226,14 +226,6 @@ class Conversation implements Receiver {
     this.wire.flush();
     this.transport.close();
     this.#commands.statements.clear();
-    this.#release();
-  }
-
-  async #release(): Promise<void> {
-    try {
-      await this.#connection.close();
-    } catch (error) {
-      this.#connection.session.shared.log.error(`Could not close connection ${this.#connection.id}: ${error}`);
-    }
+    this.#connection.close();
   }
 }

@@ -22,7 +22,7 @@ interface Entry {
 }
 
 /** Runs statements with a caller's values: as prepared statements where it can, of which it keeps the latest. */
-export class StatementRunner {
+export class StatementCache {
   readonly #entries = new Map<string, Entry>();
   #clock = 0;
 

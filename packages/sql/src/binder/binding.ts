@@ -1,0 +1,53 @@
+import type { Value } from '@handlerton/core';
+import type { Relation } from '../catalog/schema.ts';
+import { temporaryTableTwice } from '../errors/query-errors.ts';
+import type { Resolver } from '../expressions/environment.ts';
+import { evaluate } from '../expressions/evaluate.ts';
+import type { Expression } from '../expressions/expression.ts';
+import { isInvariant, someExpression } from '../expressions/traversal.ts';
+import type { ServerSession } from '../session/server-session.ts';
+import type { TableUse } from '../session/table-use.ts';
+import type { Parameters } from './parameters.ts';
+
+/** What binding one statement finds out besides its tree: the tables that it uses, and what it takes for granted. */
+export class Binding implements Resolver {
+  readonly uses: TableUse[] = [];
+  readonly assumptions: (() => boolean)[] = [];
+  /** Off within the subqueries of a write, where a derived table is the way to read the table being changed. */
+  mergesDerivedTables = true;
+
+  constructor(
+    readonly environment: ServerSession,
+    readonly parameters: Parameters,
+  ) {}
+
+  /** Returns the use's place. */
+  use(use: TableUse): number {
+    const { relation } = use;
+    const isTemporary = relation.kind === 'table' && relation.definition.temporary;
+    if (isTemporary && this.usesOf(relation).length > 0) throw temporaryTableTwice(use.alias ?? relation.name);
+    return this.uses.push(use) - 1;
+  }
+
+  usesOf(relation: Relation): TableUse[] {
+    return this.uses.filter((use) => use.relation === relation);
+  }
+
+  constantOf(expression: Expression): Value | undefined {
+    const changes = (part: Expression): boolean => part.kind === 'call' && part.changes !== undefined;
+    if (!isInvariant(expression) || someExpression(expression, changes)) return undefined;
+    this.parameters.fix(expression);
+    return this.environment.diagnostics.silently(() => evaluate(expression, { parameters: this.parameters.values }));
+  }
+
+  assume(holds: () => boolean): void {
+    this.assumptions.push(holds);
+  }
+
+  /** Reads something about the connection, and keeps the plan only while it stays the same. */
+  observe<T>(read: () => T): T {
+    const seen = read();
+    this.assume(() => read() === seen);
+    return seen;
+  }
+}

@@ -1,0 +1,32 @@
+import type { Relation } from '../../catalog/schema.ts';
+import { generatedColumnGiven, targetIsRead } from '../../errors/write-errors.ts';
+import type { Expression } from '../../expressions/expression.ts';
+import { assignment } from '../../expressions/index.ts';
+import { someExpression } from '../../expressions/traversal.ts';
+import type { ExpressionNode } from '../../parser/syntax/index.ts';
+import type { Place } from '../scope.ts';
+import type { RowRules } from '../tree/change.ts';
+import { boundSubquery, type Query } from '../tree/query.ts';
+import { allMembers, expressionsAfterJoins } from '../tree/query-columns.ts';
+
+/** A value for a column, with the column's type. */
+export function bindStored(node: ExpressionNode, column: number, { schema, defaults }: RowRules, place: Place): Expression {
+  if (node.kind === 'default' && !node.column) return defaults[column];
+  if (schema.columns[column].generated) throw generatedColumnGiven(schema.columns[column].name, schema.name);
+  return assignment(place.bindExpression(node, place), schema.columns[column], place.binding);
+}
+
+/** A subquery would see the statement's own changes half made. A derived table is read first, so it is allowed. */
+export function refuseSubqueriesOf(target: Relation, expressions: readonly Expression[]): void {
+  const inExpression = (expression: Expression): boolean =>
+    someExpression(expression, (part) => part.kind === 'subquery' && inQuery(boundSubquery(part).query));
+  const inQuery = (query: Query): boolean => {
+    if (query.kind === 'set-operation') return query.inputs.some(inQuery);
+    if (query.kind !== 'select') return false;
+    const members = allMembers(query.from);
+    const conditions = [query.from, ...members.flatMap((member) => (member.kind === 'nest' ? member.nest : []))].flatMap((nest) => nest.conditions);
+    const readsTarget = members.some((member) => member.kind === 'table' && member.schema === target);
+    return readsTarget || [...conditions, ...expressionsAfterJoins(query)].some(inExpression);
+  };
+  if (expressions.some(inExpression)) throw targetIsRead(target.name);
+}

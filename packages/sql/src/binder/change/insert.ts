@@ -1,0 +1,131 @@
+import { notSupported } from '@handlerton/core';
+import type { TableSchema } from '../../catalog/schema.ts';
+import { wrongColumnList } from '../../errors/query-errors.ts';
+import { noSuchColumn } from '../../errors/definition.ts';
+import { columnNamedTwice, generatedColumnGiven, wrongValueCount } from '../../errors/write-errors.ts';
+import type { Column, Expression } from '../../expressions/expression.ts';
+import { assignment, reference } from '../../expressions/index.ts';
+import { columnsOf } from '../../expressions/traversal.ts';
+import type { ColumnNode, ExpressionNode, InsertStatement } from '../../parser/syntax/index.ts';
+import { findField, type NamedTable, type Names, NO_NAMES, namesOf, spelled } from '../names.ts';
+import { scopeOf } from '../query/from.ts';
+import { bindQuery } from '../query/query.ts';
+import { columnsOfTable, fieldsOfTable, resolveRelation } from '../query/tables.ts';
+import type { Place } from '../scope.ts';
+import type { Insert, InsertQuery, InsertValues, Upsert, WriteTarget } from '../tree/change.ts';
+import type { Query } from '../tree/query.ts';
+import { columnsGivenBy } from '../tree/query-columns.ts';
+import { bindStored, refuseSubqueriesOf } from './assignments.ts';
+import { bindRowRules } from './row-rules.ts';
+import { WriteTargets } from './write-target.ts';
+
+export function bindInsert(node: InsertStatement, place: Place): Insert {
+  const { binding } = place;
+  const schema = resolveRelation(node.table, place);
+  if (schema.kind === 'view') throw notSupported('INSERT into a view');
+  const overwrites = node.replace || node.onDuplicate !== undefined;
+  const use = binding.use({ relation: schema, alias: node.table.name, access: overwrites ? 'write' : 'append' });
+  const targets = new WriteTargets(binding, (other) => bindRowRules(other, place));
+  const target = targets.of(bindRowRules(schema, place), use, overwrites ? 'update' : 'insert');
+  const table = namedTable(schema, schema.name, target.columns);
+  const given = givenColumns(node, table);
+  const insert = { kind: 'insert', target, given, ignore: node.ignore, onConflict: node.replace ? 'replace' : undefined } as const;
+
+  if (node.source.kind === 'rows') {
+    binding.mergesDerivedTables = false;
+    const source = bindRows(node.source.rows, given, target, { ...place, scope: scopeOf(namesOf(table), 'field list', undefined) });
+    return { ...insert, source, onConflict: bindUpsert(node, target, table, given, NO_NAMES, place) ?? insert.onConflict };
+  }
+  const { query, names } = bindQuery(node.source, place);
+  const isPlain = query.kind === 'select' && !query.grouping && !query.distinct;
+  const upsert = bindUpsert(node, target, table, given, (isPlain && names) || NO_NAMES, place);
+  if (query.columns.length !== given.length) throw wrongValueCount(1);
+  return { ...insert, ...querySource(query, upsert, given, target, place) };
+}
+
+function namedTable(schema: TableSchema, alias: string, columns: readonly Column[]): NamedTable {
+  return { alias, database: schema.database, fields: fieldsOfTable(schema, alias, columns), stored: [], updatable: true };
+}
+
+function placeIn(table: NamedTable, name: ColumnNode): number {
+  const field = findField(namesOf(table), name, 'field list');
+  if (!field) throw unknownColumn(spelled(name), 'field list');
+  return table.fields.indexOf(field);
+}
+
+/** With no list, all visible columns; but `VALUES ()` gives none. */
+function givenColumns({ columns = [], source }: InsertStatement, table: NamedTable): number[] {
+  if (columns.length === 0) {
+    const givesNone = source.kind === 'rows' && source.rows[0].length === 0;
+    return givesNone ? [] : [...table.fields.keys()].filter((place) => !table.fields[place].invisible);
+  }
+  const places = columns.map((name) => placeIn(table, name));
+  const repeated = places.findIndex((place, i) => places.indexOf(place) < i);
+  if (repeated >= 0) throw columnNamedTwice(columns[repeated].name);
+  return places;
+}
+
+function bindRows(rows: readonly (readonly ExpressionNode[])[], given: readonly number[], target: WriteTarget, place: Place): InsertValues {
+  const binders = given.map((column) => cellBinder(column, target, place));
+  const bound = rows.map((row, number) => {
+    if (row.length !== given.length) throw wrongValueCount(number + 1);
+    return row.map((cell, i) => binders[i](cell));
+  });
+  return { kind: 'rows', rows: bound };
+}
+
+/** A dump has many thousands of like literals in a column, and they can share one conversion. */
+function cellBinder(column: number, target: WriteTarget, place: Place): (node: ExpressionNode) => Expression {
+  const alike = new Map<string, Expression>();
+  return (node) => {
+    const isPlain = node.kind === 'literal' && (node.literal.type === 'integer' || node.literal.type === 'string');
+    const value = isPlain ? place.bindExpression(node, place) : undefined;
+    const kind = value?.type.kind === 'text' ? value.type.collation : value?.type.kind === 'integer' ? `${value.type.unsigned}` : undefined;
+    const like = kind === undefined ? undefined : alike.get(kind);
+    if (value && like?.kind === 'call') return { ...like, args: [value] };
+    const stored = bindStored(node, column, target, place);
+    if (kind !== undefined) alike.set(kind, stored);
+    refuseSubqueriesOf(target.schema, [stored]);
+    return stored;
+  };
+}
+
+function bindUpsert(node: InsertStatement, target: WriteTarget, table: NamedTable, given: readonly number[], source: Names, outer: Place): Upsert | undefined {
+  if (!node.onDuplicate) return undefined;
+  const proposed = columnsOfTable(target.schema, false);
+  const aliased = rowAliasNames(node, target.schema, proposed, given);
+  const names: Names = {
+    tables: [table, ...aliased.tables, ...source.tables],
+    fields: [...table.fields, ...aliased.fields, ...source.fields],
+  };
+  const scope = { ...scopeOf(names, 'field list', undefined), proposed: (name: ColumnNode) => reference(proposed[placeIn(table, name)]) };
+  const assignments = node.onDuplicate.map(({ column: name, value }) => {
+    const column = placeIn(table, name);
+    return { column, value: bindStored(value, column, target, { ...outer, scope }) };
+  });
+  return { assignments, proposed };
+}
+
+/** `AS new`, whose columns need its name; or `AS new (a, b)`, whose columns do not. */
+function rowAliasNames({ rowAlias }: InsertStatement, schema: TableSchema, proposed: readonly Column[], given: readonly number[]): Names {
+  if (!rowAlias) return NO_NAMES;
+  const table = { ...namedTable(schema, rowAlias.name, proposed), database: undefined };
+  if (!rowAlias.columns) return { tables: [table], fields: [] };
+  if (rowAlias.columns.length !== given.length) throw wrongColumnList(rowAlias.name);
+  return namesOf({ ...table, fields: rowAlias.columns.map((name, i) => ({ ...table.fields[given[i]], name })) });
+}
+
+/** The columns of the query's tables that an upsert reads become further outputs of the query. */
+function querySource(query: Query, upsert: Upsert | undefined, given: readonly number[], { schema }: WriteTarget, { binding }: Place): { source: InsertQuery; onConflict?: Upsert } {
+  const values = given.map((place, i) => {
+    const column = schema.columns[place];
+    if (column.generated) throw generatedColumnGiven(column.name, schema.name);
+    return assignment(reference(query.columns[i]), column, binding);
+  });
+  const buffered = binding.usesOf(schema).length > 1;
+  if (!upsert || query.kind !== 'select') return { source: { kind: 'query', query, values, buffered }, ...(upsert && { onConflict: upsert }) };
+  const read = columnsOf(upsert.assignments.map(({ value }) => value));
+  const carried = query.from.members.flatMap(columnsGivenBy).filter((column) => read.has(column));
+  const widened = { ...query, columns: [...query.columns, ...carried], outputs: [...query.outputs, ...carried.map(reference)] };
+  return { source: { kind: 'query', query: widened, values, buffered }, onConflict: upsert };
+}

@@ -1,0 +1,53 @@
+/** Binds the expressions in a table's definition: defaults, generated columns and checks. */
+import type { TableSchema } from '../../catalog/schema.ts';
+import { type RuleKind, readsLaterColumn, ruleNotRepeatable, ruleReadsAutoIncrement } from '../../errors/write-errors.ts';
+import type { Expression } from '../../expressions/expression.ts';
+import { assignment, truthOf } from '../../expressions/index.ts';
+import { columnsOf, maySuspend, someExpression } from '../../expressions/traversal.ts';
+import { parseExpression } from '../../parser/index.ts';
+import { defaultOf } from '../expression/defaults.ts';
+import { namesOf } from '../names.ts';
+import { scopeOf } from '../query/from.ts';
+import { columnsOfTable, fieldsOfTable } from '../query/tables.ts';
+import type { Place } from '../scope.ts';
+import type { RowRules } from '../tree/change.ts';
+
+export function bindRowRules(schema: TableSchema, outer: Place, columns: RowRules['columns'] = columnsOfTable(schema, false)): RowRules {
+  const { binding } = outer;
+  const fields = fieldsOfTable(schema, schema.name, columns);
+  const names = namesOf({ alias: schema.name, database: schema.database, fields, stored: [], updatable: false });
+  const place = { ...outer, scope: scopeOf(names, 'table definition', undefined), liftsLiterals: false };
+  const bind = (text: string): Expression => place.bindExpression(parseExpression(text, {}), place);
+  return {
+    schema,
+    columns,
+    defaults: schema.columns.map((column) => defaultOf(column, place)),
+    generated: schema.columns.flatMap((column, i) =>
+      column.generated ? { column: i, value: assignment(bind(column.generated.expression), column, binding) } : [],
+    ),
+    checks: schema.checks.flatMap(({ name, expression, enforced }) => {
+      const condition = truthOf(bind(expression), binding);
+      return enforced ? { name, condition } : [];
+    }),
+  };
+}
+
+/** Refuses rules that MySQL does not allow a table to have. */
+export function validateRules({ schema, columns, defaults, generated, checks }: RowRules): void {
+  const validate = (kind: RuleKind, name: string, expression: Expression, place: number): void => {
+    const varies = (part: Expression): boolean =>
+      part.kind === 'call' && part.changes !== undefined && (kind !== 'default' || part.name.startsWith('@'));
+    if (maySuspend(expression) || someExpression(expression, varies)) throw ruleNotRepeatable(kind, name);
+    for (const read of [...columnsOf([expression])].map((column) => columns.indexOf(column))) {
+      const { autoIncrement, generated: isGenerated, default: itsDefault } = schema.columns[read];
+      if (autoIncrement) throw ruleReadsAutoIncrement(kind, name);
+      const isComputed = isGenerated || (kind === 'default' && itsDefault?.kind === 'expression');
+      if (isComputed && read >= place) throw readsLaterColumn(name);
+    }
+  };
+  for (const { column, value } of generated) validate('generated column', schema.columns[column].name, value, column);
+  for (const { name, condition } of checks) validate('check constraint', name, condition, columns.length);
+  for (const [place, column] of schema.columns.entries()) {
+    if (column.default?.kind === 'expression') validate('default', column.name, defaults[place], place);
+  }
+}

@@ -1,0 +1,119 @@
+/** UPDATE and DELETE: a selection of rows, like a SELECT, and the tables of it that change. */
+import type { RowLock } from '@handlerton/core';
+import { noSuchColumn } from '../../errors/definition.ts';
+import { notUpdatable, notWithSeveralTables, unknownDeleteTarget } from '../../errors/write-errors.ts';
+import type { Expression } from '../../expressions/expression.ts';
+import { asShown } from '../../expressions/index.ts';
+import { orderKey } from '../../expressions/operators/comparison.ts';
+import type { ColumnNode, DeleteStatement, UpdateStatement } from '../../parser/syntax/index.ts';
+import { findField, type NamedTable, type Names, spelled, tablesNamed } from '../names.ts';
+import { bindFrom, scopeOf } from '../query/from.ts';
+import { bindLimit } from '../query/limit.ts';
+import { bindWith } from '../query/query.ts';
+import { bindConditions } from '../query/select.ts';
+import type { Source } from '../query/tables.ts';
+import type { Place } from '../scope.ts';
+import type { Assignment, ChangedTable, Delete, Update } from '../tree/change.ts';
+import type { BaseTable, Nest, Select } from '../tree/query.ts';
+import { bindStored, refuseSubqueriesOf } from './assignments.ts';
+import { bindRowRules } from './row-rules.ts';
+import { type WriteKind, WriteTargets } from './write-target.ts';
+
+const EXCLUSIVE: RowLock = { mode: 'exclusive' };
+
+export function bindUpdate(node: UpdateStatement, outer: Place): Update {
+  const place = bindWith(node.with, outer);
+  const source = bindSource(node, place);
+  if (source.names.tables.length > 1 && node.orderBy.length > 0) throw notWithSeveralTables('ORDER BY');
+  if (source.names.tables.length > 1 && node.limit) throw notWithSeveralTables('LIMIT');
+
+  const assigned = node.assignments.map(({ column }) => storedColumn(column, source.names));
+  const changed = changedTables([...new Set(assigned.map(({ table }) => table))], 'update', place);
+  const inSet = { ...place, scope: scopeOf(source.names, 'field list', undefined) };
+  const targets = changed.map(({ table, target }) => {
+    const rules = bindRowRules(table.schema, place, table.columns);
+    const assignments = node.assignments.flatMap(({ value }, i): Assignment | [] => {
+      const { table: its, column } = assigned[i];
+      return its.use === table.use ? { column, value: bindStored(value, column, rules, inSet) } : [];
+    });
+    return { table, target, assignments };
+  });
+  const values = targets.flatMap(({ assignments }) => assignments.map(({ value }) => value));
+  return { kind: 'update', selection: selection(node, source, changed, values, place), targets, ignore: node.ignore };
+}
+
+export function bindDelete(node: DeleteStatement, outer: Place): Delete {
+  const place = bindWith(node.with, outer);
+  const source = bindSource(node, place);
+  const named = node.targets?.map(({ name, database }) => {
+    const [table] = tablesNamed(source.names, name, database);
+    if (!table) throw unknownDeleteTarget(name);
+    return table;
+  });
+  const targets = changedTables([...new Set((named ?? source.names.tables).map(onlyStoredTable))], 'delete', place);
+  return { kind: 'delete', selection: selection(node, source, targets, [], place), targets, ignore: node.ignore };
+}
+
+/** Views in FROM are merged, so that their rows can be changed. After that no derived table is: see `Binding`. */
+function bindSource({ from }: UpdateStatement | DeleteStatement, place: Place): Source {
+  const source = bindFrom(from, { locks: [], straight: false }, { ...place, locksReads: true });
+  place.binding.mergesDerivedTables = false;
+  return source;
+}
+
+function onlyStoredTable({ alias, stored, updatable }: NamedTable): BaseTable {
+  if (!updatable || stored.length !== 1) throw notUpdatable(alias, 'DELETE');
+  return stored[0];
+}
+
+function storedColumn(name: ColumnNode, names: Names): { table: BaseTable; column: number } {
+  const field = findField(names, name, 'field list');
+  const owner = field && names.tables.find(({ fields }) => fields.includes(field));
+  if (!field || !owner) throw unknownColumn(spelled(name), 'field list');
+  const { expression } = field;
+  const placeIn = ({ columns }: BaseTable): number => (expression.kind === 'column' ? columns.indexOf(expression.column) : -1);
+  const table = owner.updatable ? owner.stored.find((stored) => placeIn(stored) >= 0) : undefined;
+  if (!table) throw notUpdatable(owner.alias, 'UPDATE');
+  return { table, column: placeIn(table) };
+}
+
+function changedTables(tables: readonly BaseTable[], kind: WriteKind, place: Place): ChangedTable[] {
+  const { binding } = place;
+  const targets = new WriteTargets(binding, (schema) => bindRowRules(schema, place));
+  return tables.map((table) => {
+    binding.uses[table.use] = { ...binding.uses[table.use], access: 'write' };
+    return { table: { ...table, lock: EXCLUSIVE }, target: targets.of(bindRowRules(table.schema, place), table.use, kind) };
+  });
+}
+
+function selection(
+  node: UpdateStatement | DeleteStatement,
+  { nest, names }: Source,
+  changed: readonly ChangedTable[],
+  values: readonly Expression[],
+  place: Place,
+): Select {
+  const where = bindConditions(node.where, { ...place, scope: scopeOf(names, 'where clause', undefined) });
+  const inOrder = { ...place, scope: scopeOf(names, 'order clause', undefined), liftsLiterals: false };
+  const order = node.orderBy.map(({ expression, descending }) => ({
+    expression: orderKey(asShown(place.bindExpression(expression, inOrder))),
+    descending,
+  }));
+  for (const { table } of changed) refuseSubqueriesOf(table.schema, [...where, ...values]);
+  const { members, conditions } = withLocks(nest, changed);
+  // The new values are its outputs, so that the optimizer knows what they read.
+  const columns = values.map(({ type }) => ({ name: 'value', type, nullable: true }));
+  const from = { members, conditions: [...conditions, ...where] };
+  return { kind: 'select', columns, from, having: [], outputs: values, distinct: false, order, limit: bindLimit(node.limit, place) };
+}
+
+function withLocks({ members, conditions }: Nest, changed: readonly ChangedTable[]): Nest {
+  return {
+    conditions,
+    members: members.map((member) => {
+      if (member.kind === 'nest') return { ...member, nest: withLocks(member.nest, changed) };
+      const isChanged = member.kind === 'table' && changed.some(({ table }) => table.use === member.use);
+      return isChanged ? { ...member, lock: EXCLUSIVE } : member;
+    }),
+  };
+}

@@ -1,0 +1,114 @@
+/** Binds an expression: resolves its names here, and leaves its types to the expressions layer. */
+import { notSupported } from '@handlerton/core';
+import { noSuchColumn } from '../../errors/definition.ts';
+import { wrongOperandWidth } from '../../errors/query-errors.ts';
+import { noDefault } from '../../errors/write-errors.ts';
+import type { Expression } from '../../expressions/expression.ts';
+import * as make from '../../expressions/index.ts';
+import type { CallNode, CaseNode, ColumnNode, ExpressionNode } from '../../parser/syntax/index.ts';
+import { type Field, spelled } from '../names.ts';
+import type { Place } from '../scope.ts';
+import { bindAggregate, bindGrouping } from './aggregate.ts';
+import { bindComparison, bindInList } from './comparison.ts';
+import { defaultOf } from './defaults.ts';
+import { bindExists, bindQuantified, bindScalarSubquery } from './subquery.ts';
+import { systemVariable } from './system-variable.ts';
+
+export function bindExpression(node: ExpressionNode, place: Place): Expression {
+  const { binding } = place;
+  const bind = (operand: ExpressionNode): Expression => bindExpression(operand, place);
+  switch (node.kind) {
+    case 'literal': {
+      const literal = make.literalOf(node.literal, binding);
+      return place.liftsLiterals && place.views.length === 0 ? binding.parameters.lifted(literal, node.start) : literal;
+    }
+    case 'parameter':
+      return binding.parameters.marker(node.index);
+    case 'column':
+      return resolveColumn(node, place).expression;
+    case 'user-variable':
+      return make.userVariable(node.name, binding);
+    case 'system-variable':
+      return systemVariable(node.name, node.scope, binding);
+    case 'assignment':
+      return make.assignUserVariable(node.name, bind(node.value), binding);
+    case 'and':
+      return make.and(node.args.map(bind), binding);
+    case 'or':
+      return make.or(node.args.map(bind), binding);
+    case 'not':
+      return make.not(bind(node.operand), binding);
+    case 'comparison':
+      return bindComparison(node, place);
+    case 'quantified':
+      return bindQuantified(node, place);
+    case 'in':
+      return bindInList(node, place);
+    case 'between':
+      return make.between(bind(node.operand), bind(node.low), bind(node.high), binding);
+    case 'like':
+      return make.like(bind(node.operand), bind(node.pattern), node.escape && bind(node.escape), binding);
+    case 'is':
+      return node.test === 'null'
+        ? make.isNull(bind(node.operand), node.negated, binding)
+        : make.isTruth(bind(node.operand), node.test === 'true', node.negated, binding);
+    case 'case':
+      return bindCase(node, place);
+    case 'cast':
+      return make.cast(bind(node.operand), node.type, binding);
+    case 'collate':
+      return make.collate(bind(node.operand), node.collation, binding);
+    case 'row':
+      throw wrongOperandWidth(1);
+    case 'subquery':
+      return bindScalarSubquery(node.query, place);
+    case 'exists':
+      return bindExists(node.query, place);
+    case 'default':
+      return bindDefault(node.column, place);
+    case 'proposed':
+      return bindProposed(node.column, place);
+    case 'aggregate':
+      return bindAggregate(node, place);
+    case 'window-call':
+      throw notSupported('window functions');
+    case 'call':
+      return bindCall(node, place);
+  }
+}
+
+export function resolveColumn(node: ColumnNode, { scope: innermost }: Place): Field {
+  for (let scope = innermost; scope; scope = scope.outer) {
+    const field = scope.find(node) ?? (scope === innermost ? undefined : scope.findForSubquery?.(node));
+    if (field) return field;
+  }
+  throw unknownColumn(spelled(node), innermost?.clause ?? 'field list');
+}
+
+function bindCase({ operand, branches, otherwise }: CaseNode, place: Place): Expression {
+  const bind = (node: ExpressionNode): Expression => bindExpression(node, place);
+  const bound = operand && bind(operand);
+  const whens = branches.map(({ when, result }) => ({ when: bind(when), result: bind(result) }));
+  return make.caseOf(bound, whens, otherwise && bind(otherwise), place.binding);
+}
+
+function bindCall({ name, database, args, modifier }: CallNode, place: Place): Expression {
+  if (name === 'grouping' && database === undefined) return bindGrouping(args, place);
+  const bound = args.map((argument) => bindExpression(argument, place));
+  return make.callFunction({ name: database === undefined ? name : `${database}.${name}`, args: bound, modifier }, place.binding);
+}
+
+function bindDefault(node: ColumnNode | undefined, place: Place): Expression {
+  if (!node) throw notSupported('DEFAULT inside an expression');
+  const { origin, name } = resolveColumn(node, place);
+  const column = origin?.schema.columns[origin.column];
+  if (!column || !(column.default || column.nullable || column.autoIncrement)) throw noDefault(name);
+  if (column.default?.kind === 'expression') throw notSupported('DEFAULT() of a column whose default is an expression');
+  return column.autoIncrement ? make.constant(0, column.type) : defaultOf(column, place);
+}
+
+/** Outside an upsert it is NULL. */
+function bindProposed(node: ColumnNode, place: Place): Expression {
+  for (let { scope } = place; scope; scope = scope.outer) if (scope.proposed) return scope.proposed(node);
+  return make.constant(null, resolveColumn(node, place).expression.type);
+}

@@ -1,0 +1,65 @@
+/** The names that a FROM clause brings into scope. Columns match in any case, and tables only in their own. */
+import { ambiguousColumn } from '../errors/query-errors.ts';
+import type { Expression } from '../expressions/expression.ts';
+import type { ResultColumn } from '../session/result.ts';
+import type { BaseTable } from './tree/query.ts';
+
+/** A named value: a column of a table, or an item of a select list. */
+export interface Field {
+  readonly name: string;
+  readonly expression: Expression;
+  readonly origin?: ResultColumn['origin'];
+  /** Not part of `*`. */
+  readonly invisible?: boolean;
+}
+
+export interface NamedTable {
+  readonly alias: string;
+  readonly database?: string;
+  readonly fields: readonly Field[];
+  /** The stored tables behind it: itself, or those of a view that was merged into the query. */
+  readonly stored: readonly BaseTable[];
+  /** Its rows are rows of `stored`, so a statement may change them through it. */
+  readonly updatable: boolean;
+}
+
+export interface Names {
+  readonly tables: readonly NamedTable[];
+  /** What a bare name can mean, in the order of `*`. A column of USING is here once. */
+  readonly fields: readonly Field[];
+}
+
+export interface ColumnName {
+  readonly database?: string;
+  readonly table?: string;
+  readonly name: string;
+}
+
+export const NO_NAMES: Names = { tables: [], fields: [] };
+
+export function namesOf(table: NamedTable): Names {
+  return { tables: [table], fields: table.fields };
+}
+
+export function sameName(a: string, b: string): boolean {
+  return a === b || (a.length === b.length && a.toLowerCase() === b.toLowerCase());
+}
+
+export function spelled({ database, table, name }: ColumnName): string {
+  return [database, table, name].filter((part) => part !== undefined).join('.');
+}
+
+export function tablesNamed({ tables }: Names, alias: string, database?: string): NamedTable[] {
+  return tables.filter((table) => {
+    const matches = table.database === 'information_schema' ? sameName : (a: string, b: string): boolean => a === b;
+    return matches(table.alias, alias) && (database === undefined || matches(table.database ?? '', database));
+  });
+}
+
+export function findField(names: Names, column: ColumnName, clause: string): Field | undefined {
+  const candidates =
+    column.table === undefined ? names.fields : tablesNamed(names, column.table, column.database).flatMap(({ fields }) => fields);
+  const found = candidates.filter(({ name }) => sameName(name, column.name));
+  if (found.length > 1) throw ambiguousColumn(spelled(column), clause);
+  return found[0];
+}

@@ -1,0 +1,134 @@
+/** The leaves of a FROM clause: tables, views, common tables and derived tables. */
+import { type RowLock, SqlError } from '@handlerton/core';
+import type { Relation, TableSchema, ViewSchema } from '../../catalog/schema.ts';
+import { brokenView, recursiveView, unknownIndexInHint, wrongColumnList } from '../../errors/query-errors.ts';
+import { duplicateColumn, noDatabaseSelected, noSuchTable } from '../../errors/schema.ts';
+import type { Column } from '../../expressions/expression.ts';
+import { reference } from '../../expressions/index.ts';
+import { isVolatile, maySuspend } from '../../expressions/traversal.ts';
+import { parserOptionsOf, parseStatement } from '../../parser/index.ts';
+import type { DerivedNode, IndexHintNode, LockingNode, QueryNode, TableName, TableNode } from '../../parser/syntax/index.ts';
+import { type Field, type Names, namesOf, sameName } from '../names.ts';
+import type { BoundQuery, Place } from '../scope.ts';
+import type { BaseTable, Nest, Query, Select } from '../tree/query.ts';
+import { allMembers, outerColumnsOf } from '../tree/query-columns.ts';
+
+export interface Source {
+  readonly nest: Nest;
+  readonly names: Names;
+}
+
+/** The errors that mean a view's tables or columns have changed under it. */
+const BROKEN_REFERENCES = new Set([1054, 1146, 1305]);
+
+export function resolveRelation({ database: named, name }: TableName, place: Place): Relation {
+  const database = named ?? place.database;
+  if (database === undefined) throw noDatabaseSelected();
+  const { tables, catalog } = place.binding.environment;
+  const relation = place.views.length > 0 ? catalog.relation(database, name) : tables.resolve(database, name);
+  if (!relation) throw noSuchTable({ database, name });
+  return relation;
+}
+
+export function bindTable(node: TableNode, locking: LockingNode | undefined, place: Place): Source {
+  const alias = node.alias ?? node.table.name;
+  const common = node.table.database === undefined ? place.commonTables.get(node.table.name) : undefined;
+  if (common) return derivedSource(common.bind(place), { alias, columns: common.node.columns }, place);
+
+  const relation = resolveRelation(node.table, place);
+  const access = locking?.mode === 'exclusive' ? 'update-lock' : 'read';
+  const use = place.binding.use({ relation, access, alias: place.views.length > 0 ? undefined : alias });
+  if (relation.kind === 'view') {
+    return derivedSource(bindView(relation, place), { alias, columns: relation.columns, database: relation.database }, place);
+  }
+  const lock: RowLock | undefined = locking ?? (place.locksReads ? { mode: 'shared' } : undefined);
+  const table: BaseTable = {
+    kind: 'table',
+    alias,
+    schema: relation,
+    columns: columnsOfTable(relation, place.nullable),
+    position: { name: 'position', type: { kind: 'binary', form: 'varying', length: 0 }, nullable: place.nullable },
+    use,
+    lock: lock && { mode: lock.mode, whenLocked: lock.whenLocked },
+    ...hintedIndexes(relation, alias, node.indexHints),
+  };
+  const fields = fieldsOfTable(relation, alias, table.columns);
+  return {
+    nest: { members: [table], conditions: [] },
+    names: namesOf({ alias, database: relation.database, fields, stored: [table], updatable: true }),
+  };
+}
+
+export function columnsOfTable({ columns }: TableSchema, nullable: boolean): Column[] {
+  return columns.map((column) => ({ name: column.name, type: column.type, nullable: nullable || column.nullable }));
+}
+
+export function fieldsOfTable(schema: TableSchema, alias: string, columns: readonly Column[]): Field[] {
+  return columns.map((column, place) => ({
+    name: column.name,
+    expression: reference(column),
+    origin: { table: alias, schema, column: place },
+    invisible: schema.columns[place].invisible,
+  }));
+}
+
+function hintedIndexes({ indexes }: TableSchema, alias: string, hints: readonly IndexHintNode[]): Pick<BaseTable, 'indexes' | 'forceIndex'> {
+  const placesOf = ({ indexes: names }: IndexHintNode): number[] =>
+    names.map((name) => {
+      const place = indexes.findIndex((index) => sameName(index.name, name) && !index.invisible);
+      if (place < 0) throw unknownIndexInHint(name, alias);
+      return place;
+    });
+  const [ignoring, choosing] = [true, false].map((ignores) => hints.filter(({ action }) => (action === 'ignore') === ignores));
+  const [ignored, chosen] = [ignoring.flatMap(placesOf), choosing.flatMap(placesOf)];
+  const isAllowed = (place: number): boolean =>
+    !indexes[place].invisible && !ignored.includes(place) && (choosing.length === 0 || chosen.includes(place));
+  return { indexes: [...indexes.keys()].filter(isAllowed), forceIndex: hints.some(({ action }) => action === 'force') };
+}
+
+export function bindDerived({ query, alias, columns }: DerivedNode, place: Place): Source {
+  return derivedSource(place.bindQuery(query, place), { alias, columns }, place);
+}
+
+export function bindView(view: ViewSchema, place: Place): BoundQuery {
+  const name = `${view.database}.${view.name}`;
+  if (place.views.includes(view)) throw recursiveView(name);
+  const inside = { ...place, scope: undefined, database: view.defaultDatabase, commonTables: new Map(), views: [...place.views, view] };
+  try {
+    const { statement } = parseStatement(view.query, parserOptionsOf(new Set(view.sqlMode)));
+    return place.bindQuery(statement as QueryNode, inside);
+  } catch (error) {
+    throw error instanceof SqlError && BROKEN_REFERENCES.has(error.errno) ? brokenView(name, error) : error;
+  }
+}
+
+interface Naming {
+  readonly alias: string;
+  readonly columns: readonly string[] | undefined;
+  /** That of a view. */
+  readonly database?: string;
+}
+
+/** A plain block is merged into the one around it: its tables join there, and its names stand for its expressions. */
+function derivedSource({ query, fields: inner }: BoundQuery, { alias, columns, database }: Naming, place: Place): Source {
+  if (columns && columns.length !== inner.length) throw wrongColumnList(alias);
+  const merged = isMergeable(query, place) ? query : undefined;
+  const fields = inner.map(({ name, expression, origin }, i): Field => ({
+    name: columns?.[i] ?? name,
+    expression: merged?.outputs[i] ?? expression,
+    origin: origin && { ...origin, table: alias },
+  }));
+  const repeated = fields.find(({ name }, i) => fields.findIndex((other) => sameName(other.name, name)) < i);
+  if (repeated) throw duplicateColumn(repeated.name);
+  const nest = merged?.from ?? { members: [{ kind: 'derived', alias, query }], conditions: [] };
+  const stored = allMembers(nest).filter((member) => member.kind === 'table');
+  return { nest, names: namesOf({ alias, database, fields, stored, updatable: merged !== undefined && database !== undefined }) };
+}
+
+function isMergeable(query: Query, { nullable, binding }: Place): query is Select {
+  if (query.kind !== 'select' || query.grouping || query.distinct || query.limit) return false;
+  if (query.order.length > 0 || query.having.length > 0 || query.from.members.length === 0) return false;
+  if (!binding.mergesDerivedTables || outerColumnsOf(query).size > 0) return false;
+  // On the inner side of an outer join, only a column becomes NULL by itself.
+  return query.outputs.every((output) => (nullable ? output.kind === 'column' : !isVolatile(output) && !maySuspend(output)));
+}

@@ -1,0 +1,62 @@
+/** Where in a statement an expression or a query stands, and so what its names can mean. */
+import type { Column, Expression } from '../expressions/expression.ts';
+import type { ColumnNode, CommonTableNode, ExpressionNode, QueryNode } from '../parser/syntax/index.ts';
+import type { ViewSchema } from '../catalog/schema.ts';
+import type { Binding } from './binding.ts';
+import type { Field } from './names.ts';
+import type { Aggregate, Query } from './tree/query.ts';
+
+/** One clause of one query block. A name that it does not know is looked for in the block around it. */
+export interface Scope {
+  readonly outer: Scope | undefined;
+  /** Its name in messages. */
+  readonly clause: string;
+  find(name: ColumnNode): Field | undefined;
+  /** Names that only a subquery within the clause sees. */
+  findForSubquery?(name: ColumnNode): Field | undefined;
+  /** Present in a SELECT. */
+  readonly block?: AggregatingBlock;
+  /** Present where the block's aggregates may stand: the scope of their arguments. */
+  readonly aggregated?: Scope;
+  /** VALUES(column) in an upsert. */
+  proposed?(name: ColumnNode): Expression;
+}
+
+export interface AggregatingBlock {
+  owns(column: Column): boolean;
+  /** Adds an aggregate, unless the block has the same one already, and returns its result. */
+  aggregate(aggregate: Omit<Aggregate, 'column'>): Expression;
+  /** GROUPING(args). */
+  rolledUp(args: readonly Expression[]): Expression;
+}
+
+/** A query, with a field for each of its columns. */
+export interface BoundQuery {
+  readonly query: Query;
+  readonly fields: readonly Field[];
+}
+
+/** A name of WITH. It is bound anew for each reference, where it was defined. */
+export interface CommonTable {
+  readonly node: CommonTableNode;
+  bind(place: Place): BoundQuery;
+}
+
+export interface Place {
+  readonly binding: Binding;
+  readonly scope: Scope | undefined;
+  /** The database of a table that is named without one. */
+  readonly database: string | undefined;
+  readonly commonTables: ReadonlyMap<string, CommonTable>;
+  /** The views being expanded. */
+  readonly views: readonly ViewSchema[];
+  /** Literals may become parameters: nothing here shows in a result's names or types. */
+  readonly liftsLiterals: boolean;
+  /** Tables that have no locking clause are read with shared locks. */
+  readonly locksReads: boolean;
+  /** This is the inner side of an outer join, or is rolled up, so any column may be NULL. */
+  readonly nullable: boolean;
+  /** Expressions and queries hold each other, so each reaches the other through here. */
+  bindQuery(node: QueryNode, place: Place): BoundQuery;
+  bindExpression(node: ExpressionNode, place: Place): Expression;
+}

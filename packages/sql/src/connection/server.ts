@@ -1,0 +1,156 @@
+import {
+  LOG,
+  type Log,
+  type Plugin,
+  type SystemTable as PluginTable,
+  SETTINGS,
+  type VariableValue,
+  VFS,
+  type Vfs,
+} from '@handlerton/core';
+import { PluginHost, WaitGraph } from '@handlerton/core/parts';
+import { Catalog } from '../catalog/catalog.ts';
+import { Engines } from '../catalog/engines.ts';
+import type { SystemTable } from '../catalog/system-engine.ts';
+import { serverStopped, tooManyConnections } from '../errors/session.ts';
+import { Pipeline } from '../pipeline/pipeline.ts';
+import { ClientList } from '../session/client-list.ts';
+import { TimeSlices } from '../session/running/time-slices.ts';
+import type { RunningPlugin, SharedParts } from '../session/shared-parts.ts';
+import { serverTables } from '../statements/status/tables.ts';
+import { catalogTables } from '../system-tables/index.ts';
+import { MetadataLocks } from '../transactions/metadata/metadata-locks.ts';
+import { GlobalVariables } from '../variables/global-variables.ts';
+import type { StartUpOptions } from '../variables/start-up-options.ts';
+import { Connection, type ConnectionOptions } from './connection.ts';
+import { settleEngineVariables, settleVariables } from './start-up-variables.ts';
+
+export interface ServerOptions {
+  /** The first engine among them is the default. */
+  readonly plugins: readonly Plugin[];
+  readonly vfs: Vfs;
+  readonly variables?: StartUpOptions;
+  /** By default, warnings and errors go to the console. */
+  readonly log?: Log;
+  /** How long work may go on before the event loop gets a turn. With `Infinity`, only a wait suspends a statement. */
+  readonly sliceMilliseconds?: number;
+}
+
+const FIRST_DATABASE = 'test';
+
+const CONSOLE_LOG: Log = {
+  info() {},
+  warn: (message) => console.warn(`handlerton: ${message}`),
+  error: (message) => console.error(`handlerton: ${message}`),
+};
+
+/** One running database: its plugins, its catalog and its connections. */
+export class Server {
+  readonly waits: WaitGraph;
+  readonly #connections = new Set<Connection>();
+  #stopping: Promise<void> | undefined;
+
+  private constructor(
+    private readonly shared: SharedParts,
+    private readonly host: PluginHost,
+  ) {
+    this.waits = shared.waits;
+  }
+
+  /** Starts the plugins and then the catalog. After a failure, whatever had started is stopped again. */
+  static async start(options: ServerOptions): Promise<Server> {
+    const { plugins, vfs, variables = {}, log = CONSOLE_LOG, sliceMilliseconds } = options;
+    const globals = new GlobalVariables();
+    const host = new PluginHost(plugins, [
+      { token: VFS, create: () => vfs },
+      { token: SETTINGS, create: () => globals },
+      { token: LOG, create: () => log },
+    ]);
+    settleVariables(globals, host.variables, variables, log);
+    const running = (await host.start()).map((started, place) => ({ name: plugins[place].name, started }));
+    let catalog: Catalog | undefined;
+    try {
+      const engines = new Engines(running.flatMap(({ started }) => started.engines ?? []));
+      settleEngineVariables(globals, engines);
+      catalog = await Catalog.open(vfs, engines, log);
+      furnish(catalog, engines, running, globals);
+      const shared: SharedParts = {
+        vfs,
+        log,
+        plugins: running,
+        engines,
+        catalog,
+        globals,
+        waits: new WaitGraph(),
+        metadataLocks: new MetadataLocks(),
+        slices: new TimeSlices(sliceMilliseconds),
+        clients: new ClientList(),
+        openedAt: performance.now(),
+      };
+      return new Server(shared, host);
+    } catch (error) {
+      await stopStorage(catalog, host).catch((failure) => log.error(`Could not stop after a failed start: ${failure}`));
+      throw error;
+    }
+  }
+
+  /** Opens a connection for a user whom the caller has already let in. */
+  connect(options: ConnectionOptions): Connection {
+    if (this.#stopping) throw serverStopped();
+    const most = Number(this.variable('max_connections'));
+    if (this.#connections.size >= most) throw tooManyConnections(most);
+    const connection: Connection = new Connection(this.shared, options, () => this.#connections.delete(connection));
+    this.#connections.add(connection);
+    return connection;
+  }
+
+  /** The global value of a system variable. */
+  variable(name: string): VariableValue {
+    return this.shared.globals.get(name);
+  }
+
+  /** Ends every connection, rolling back what it has not committed, then closes the tables and stops the plugins. */
+  stop(): Promise<void> {
+    this.#stopping ??= this.#shutDown();
+    return this.#stopping;
+  }
+
+  async #shutDown(): Promise<void> {
+    const connections = [...this.#connections];
+    // All are interrupted before any is closed, or the rollback of one would let the statement of another go through.
+    for (const { session } of connections) session.interruption.interruptForGood(serverStopped());
+    await Promise.all(connections.map((connection) => connection.kill()));
+    await stopStorage(this.shared.catalog, this.host);
+  }
+}
+
+/** Adds the system tables, and a first database if there is none to work in. */
+function furnish(catalog: Catalog, engines: Engines, plugins: RunningPlugin[], globals: GlobalVariables): void {
+  if (catalog.databases().length === 0) catalog.putDatabase(FIRST_DATABASE, String(globals.get('collation_server')));
+  catalog.addSystemTables([
+    ...catalogTables(catalog, engines, (view, session) => new Pipeline(session).describeView(view)),
+    ...serverTables(),
+    ...concatenated(plugins.flatMap(({ started }) => started.systemTables ?? [])),
+  ]);
+}
+
+/** One table for each name that the plugins' tables have, with the rows of them all. */
+function concatenated(tables: readonly PluginTable[]): SystemTable[] {
+  const byName = new Map<string, SystemTable>();
+  for (const table of tables) {
+    const { database, columns } = table;
+    const name = database === 'information_schema' ? table.name.toUpperCase() : table.name;
+    const namesakes = tables.filter((other) => other.database === database && other.name === table.name);
+    const rows: SystemTable['rows'] = (session) => namesakes.flatMap((namesake) => [...namesake.rows(session)]);
+    byName.set(`${database}.${name}`, { database, name, columns, rows });
+  }
+  return [...byName.values()];
+}
+
+async function stopStorage(catalog: Catalog | undefined, host: PluginHost): Promise<void> {
+  try {
+    await catalog?.close();
+  } finally {
+    await host.stop();
+  }
+}

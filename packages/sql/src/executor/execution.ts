@@ -1,0 +1,75 @@
+import type {
+  Awaitable,
+  CountedTable,
+  Cursor,
+  IndexCursor,
+  IndexedTable,
+  IndexRequest,
+  PositionedTable,
+  ReadRequest,
+  Row,
+  RowPosition,
+  RowTest,
+  Value,
+} from '@handlerton/core';
+import type { ServerSession } from '../session/server-session.ts';
+import type { OpenTable } from '../session/table-use.ts';
+import { filteredCursor } from './structures/filtered-cursor.ts';
+
+/** One run of a program: its parameters, its open tables, and the cursors that have to be closed when it ends. */
+export class Execution {
+  readonly counters: ServerSession['counters'];
+  /** Set under SQL_CALC_FOUND_ROWS. */
+  rowsBeforeLimit: number | undefined;
+  readonly #cursors: Cursor[] = [];
+
+  constructor(
+    readonly session: ServerSession,
+    readonly parameters: readonly Value[],
+    private readonly tables: readonly (OpenTable | undefined)[],
+  ) {
+    this.counters = session.counters;
+  }
+
+  table(use: number): OpenTable {
+    return this.tables[use] as OpenTable;
+  }
+
+  /** Starts a scan, in place of the one that the same loop made before. */
+  scan(use: number, request: ReadRequest, previous?: Cursor): Cursor {
+    if (previous) this.release(previous);
+    const { table, context } = this.table(use);
+    return this.#tracked(table.scan(request, context));
+  }
+
+  indexCursor(use: number, request: IndexRequest, test?: RowTest): IndexCursor {
+    const { table, context } = this.table(use);
+    const cursor = (table as IndexedTable).indexCursor(request, context);
+    return this.#tracked(test ? filteredCursor(cursor, test) : cursor);
+  }
+
+  fetch(use: number, position: RowPosition, request: ReadRequest): Awaitable<Row | undefined> {
+    const { table, context } = this.table(use);
+    return (table as PositionedTable).fetch(position, request, context);
+  }
+
+  rowCount(use: number): Awaitable<number> {
+    const { table, context } = this.table(use);
+    return (table as CountedTable).rowCount(context);
+  }
+
+  /** Closes a cursor before the end of the execution. */
+  release(cursor: Cursor): void {
+    this.#cursors.splice(this.#cursors.lastIndexOf(cursor), 1);
+    cursor.close?.();
+  }
+
+  close(): void {
+    for (const cursor of this.#cursors) cursor.close?.();
+  }
+
+  #tracked<C extends Cursor>(cursor: C): C {
+    this.#cursors.push(cursor);
+    return cursor;
+  }
+}

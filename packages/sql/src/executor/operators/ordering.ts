@@ -1,0 +1,43 @@
+/** ORDER BY and LIMIT. */
+import { comparatorOf } from '@handlerton/core/parts';
+import type { Expression } from '../../expressions/expression.ts';
+import type { LimitPlan, Sort } from '../../optimizer/plan.ts';
+import { type Emitter, keptColumns, packed, replayed } from '../code/emitter.ts';
+import { Sorter } from '../structures/sorter.ts';
+
+/** Each row is sorted as an array of its keys, then the columns kept. */
+export function emitSort({ input, keys, limit }: Sort, consume: string, emitter: Emitter): string {
+  const { code, expressions } = emitter;
+  const sorter = code.name('sorter');
+  const kept = keptColumns(emitter, input);
+  const comparisons = keys.map(({ expression, descending }, i) => {
+    const compare = code.constant(comparatorOf(expression.type));
+    return descending ? `${compare}(b[${i}], a[${i}])` : `${compare}(a[${i}], b[${i}])`;
+  });
+  const wanted = limit && !limit.countsAll ? `${count(limit.count, emitter)} + ${count(limit.offset, emitter)}` : 'Infinity';
+  const row = [...keys.map(({ expression }) => expressions.value(expression)), ...packed(emitter, kept)];
+  return `const ${sorter} = new ${code.constant(Sorter)}((a, b) => ${comparisons.join(' || ')}, ${wanted});
+    ${emitter.rows(input, `${sorter}.add([${row.join(', ')}]);`)}
+    counters.Sort_rows += ${sorter}.size;
+    ${replayed(emitter, `${sorter}.sorted()`, kept, consume, keys.length)}`;
+}
+
+/** Leaves its input's loops as soon as it has its last row, so that nothing more is read or locked. */
+export function emitLimit({ input, limit }: LimitPlan, consume: string, emitter: Emitter): string {
+  const [done, seen, first, last] = ['limit', 'seen', 'first', 'last'].map((prefix) => emitter.code.name(prefix));
+  const bounds = `const ${first} = ${count(limit.offset, emitter)} + 1, ${last} = ${first} + ${count(limit.count, emitter)} - 1;
+    let ${seen} = 0;`;
+  if (limit.countsAll) {
+    return `${bounds}
+      ${emitter.rows(input, `if (++${seen} >= ${first} && ${seen} <= ${last}) { ${consume} }`)}
+      execution.rowsBeforeLimit = ${seen};`;
+  }
+  return `${bounds}
+    ${done}: if (${first} <= ${last}) {
+      ${emitter.rows(input, `if (++${seen} >= ${first}) { ${consume} if (${seen} >= ${last}) break ${done}; }`)}
+    }`;
+}
+
+function count(expression: Expression | undefined, { expressions }: Emitter): string {
+  return expression ? `Number(${expressions.value(expression)})` : '0';
+}

@@ -1,0 +1,35 @@
+/** The operators that make, test, extend and keep single rows. */
+import type { Computed } from '../../binder/tree/query.ts';
+import { isVolatile } from '../../expressions/traversal.ts';
+import type { Filter, Materialize, Project, ValuesPlan } from '../../optimizer/plan.ts';
+import { type Emitter, keptColumns, packed, replayed } from '../code/emitter.ts';
+
+export function emitValues({ columns, rows }: ValuesPlan, consume: string, emitter: Emitter): string {
+  if (rows.length === 1 && columns.length === 0) return consume;
+  return replayed(emitter, `[${rows.map((row) => emitter.expressions.list(row)).join(', ')}]`, columns, consume);
+}
+
+export function emitFilter({ input, conditions }: Filter, consume: string, emitter: Emitter): string {
+  return emitter.rows(input, `if (${emitter.expressions.allTrue(conditions)}) { ${consume} }`);
+}
+
+/** A column that nothing reads is not worked out, unless doing so has an effect. */
+export function emitProject({ input, computed }: Project, consume: string, emitter: Emitter): string {
+  const { code, expressions } = emitter;
+  const isWanted = ({ column, expression }: Computed): boolean => code.isRead(column) || isVolatile(expression);
+  const assignments = computed
+    .filter(isWanted)
+    .map(({ column, expression }) => `${code.target(column)} = ${expressions.value(expression)};`);
+  return emitter.rows(input, `${assignments.join('\n')} ${consume}`);
+}
+
+export function emitMaterialize({ input }: Materialize, consume: string, emitter: Emitter): string {
+  const rows = emitter.code.variable();
+  const kept = keptColumns(emitter, input);
+  return `if (${rows} === undefined) {
+      ${rows} = [];
+      counters.Created_tmp_tables++;
+      ${emitter.rows(input, `${rows}.push([${packed(emitter, kept).join(', ')}]);`)}
+    }
+    ${replayed(emitter, rows, kept, consume)}`;
+}

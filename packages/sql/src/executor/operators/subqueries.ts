@@ -1,0 +1,68 @@
+/** A subquery in an expression is an inner generator, so it can wait like any other part of the statement. */
+import { hashKeyOf } from '@handlerton/core/parts';
+import type { BoundSubquery } from '../../binder/tree/query.ts';
+import { subqueryReturnsRows } from '../../errors/query-errors.ts';
+import type { Comparison } from '../../expressions/expression.ts';
+import type { Plan } from '../../optimizer/plan.ts';
+import { type Emitter, nulled } from '../code/emitter.ts';
+import { ValueSet } from '../structures/hash-key.ts';
+
+export class SubqueryCode {
+  /** By query, since an alias or a rewrite can put one subquery in several places. */
+  readonly #written = new Map<object, string>();
+
+  constructor(private readonly emitter: Emitter) {}
+
+  value(subquery: BoundSubquery): string {
+    const { code, expressions } = this.emitter;
+    const answer = this.#written.get(subquery.query) ?? this.#answer(subquery);
+    this.#written.set(subquery.query, answer);
+    const operands = subquery.operands.map((column, i) => `${code.target(column)} = ${expressions.value(subquery.args[i])}`);
+    return `(${[...operands, answer].join(', ')})`;
+  }
+
+  #answer(subquery: BoundSubquery): string {
+    const { code, expressions } = this.emitter;
+    const { query, operands, args, form, volatile } = subquery;
+    const plan = this.emitter.planOf(subquery);
+    const invariant = args.length === operands.length && !volatile;
+    const run = (rows: Plan): string =>
+      code.subroutine(() => (form === 'single' ? this.#single(subquery, rows) : this.#any(subquery, rows)));
+    if (!invariant) return run(plan);
+    if (operands.length === 0) return expressions.once(query, run(plan));
+    const membership = asMembership(subquery);
+    if (!membership) return run({ kind: 'materialize', input: plan });
+    const members = code.subroutine(() => this.#members(membership, plan));
+    return code.subroutine(
+      () => `return ${expressions.once(query, members)}.contains(${expressions.value(membership.left)});`,
+    );
+  }
+
+  #single({ query, result }: BoundSubquery, plan: Plan): string {
+    const { code, expressions } = this.emitter;
+    const value = expressions.value(result);
+    const take = `if (answer !== undefined) throw ${code.constant(subqueryReturnsRows)}(); answer = ${value};`;
+    return `let answer;
+      ${this.emitter.rows(plan, take)}
+      if (answer !== undefined) return answer;
+      ${nulled(this.emitter, query.columns)}
+      return ${value};`;
+  }
+
+  #any({ result }: BoundSubquery, plan: Plan): string {
+    const test = `const holds = ${this.emitter.expressions.value(result)}; if (holds) return 1; if (holds === null) answer = null;`;
+    return `let answer = 0; ${this.emitter.rows(plan, test)} return answer;`;
+  }
+
+  #members({ domain, right }: Comparison, plan: Plan): string {
+    const { code, expressions } = this.emitter;
+    return `const members = new ${code.constant(ValueSet)}(${code.constant(hashKeyOf(domain))}, []);
+      ${this.emitter.rows(plan, `members.add(${expressions.value(right)});`)}
+      return members;`;
+  }
+}
+
+/** The comparison of `operand IN (query)`, which a hash set can answer. */
+function asMembership({ form, result }: BoundSubquery): Comparison | undefined {
+  return form === 'any' && result.kind === 'comparison' && result.operator === '=' ? result : undefined;
+}

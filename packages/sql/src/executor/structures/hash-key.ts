@@ -1,0 +1,34 @@
+import type { Value } from '@handlerton/core';
+
+/** What `hashKeyOf` makes of a value: two are `===` exactly when the values compare equal. */
+export type HashKey = null | number | bigint | string;
+
+/** One part of a key of several values. Joined parts cannot run into each other, since text comes with its length. */
+export function keyPart(key: HashKey): string {
+  return typeof key === 'string' ? `${key.length}:${key}` : `${key},`;
+}
+
+/** The right side of IN. */
+export class ValueSet {
+  readonly #keys = new Set<HashKey>();
+  #hasNull = false;
+
+  constructor(
+    private readonly keyOf: (value: Value) => HashKey,
+    values: readonly Value[],
+  ) {
+    for (const value of values) this.add(value);
+  }
+
+  add(value: Value): void {
+    if (value === null) this.#hasNull = true;
+    else this.#keys.add(this.keyOf(value));
+  }
+
+  /** SQL's `value IN (…)`: unknown where a NULL on either side might have matched. */
+  contains(value: Value): 1 | 0 | null {
+    if (value === null) return this.#hasNull || this.#keys.size > 0 ? null : 0;
+    if (this.#keys.has(this.keyOf(value))) return 1;
+    return this.#hasNull ? null : 0;
+  }
+}

@@ -1,0 +1,112 @@
+import type { Integer, InsertableTable, KeyConflict, Row, Task, Value } from '@handlerton/core';
+import { keyOf, sameValue } from '@handlerton/core/parts';
+import type { Insert, Upsert } from '../../binder/tree/change.ts';
+import { withCapability } from '../../catalog/capabilities.ts';
+import { engineCannotWrite } from '../../errors/write-errors.ts';
+import type { Completion } from '../../session/result.ts';
+import type { Execution } from '../execution.ts';
+import { AutoIncrement, wholePart } from './auto-increment.ts';
+import { duplicateEntry } from './duplicate-entry.ts';
+import { type FoundRow, findRow } from './key-search.ts';
+import { applyStrictMode, ignoringRefusal } from './statement-writes.ts';
+import { TableWriter } from './table-writer.ts';
+
+/** Works out an existing row's new version. `source` is the row of INSERT ... SELECT, if there is one. */
+export type UpsertProgram = (execution: Execution, existing: Row, proposed: Row, source: Row) => Task<Value[]>;
+
+/** One execution of INSERT or REPLACE: takes each row through to the engine, and counts. */
+export class Inserter {
+  readonly #writer: TableWriter;
+  readonly #autoIncrement: AutoIncrement | undefined;
+  readonly #rowCount: number | undefined;
+  #records = 0;
+  #inserted = 0;
+  /** By REPLACE. */
+  #deleted = 0;
+  #updated = 0;
+  #unchanged = 0;
+  #firstGenerated: Integer | undefined;
+  #lastWritten: Row | undefined;
+
+  constructor(
+    private readonly statement: Insert,
+    private readonly execution: Execution,
+    private readonly upsert: UpsertProgram | undefined,
+  ) {
+    this.#writer = new TableWriter(statement.target, execution);
+    const { table, schema } = this.#writer.open;
+    if (!withCapability<InsertableTable>(table, 'insert')) throw engineCannotWrite(schema.name, schema.engine, 'insert');
+    this.#rowCount = statement.source.kind === 'rows' ? statement.source.rows.length : undefined;
+    this.#autoIncrement = AutoIncrement.of(this.#writer.open, execution.session, this.#rowCount);
+    applyStrictMode(execution.session, statement.ignore);
+  }
+
+  *add(row: Value[], source: Row): Task<void> {
+    const { ignore } = this.statement;
+    const inserted = this.#inserted;
+    this.#writer.checks.complete(row, true, this.#rowCount === 1 && !ignore);
+    if (this.#autoIncrement) yield* this.#autoIncrement.number(row);
+    yield* ignore ? ignoringRefusal(this.#writer, this.#write(row, source)) : this.#write(row, source);
+    if (this.#inserted === inserted) this.#autoIncrement?.takeBack();
+    this.execution.session.diagnostics.row = ++this.#records + 1;
+  }
+
+  finish(): Completion {
+    const { session } = this.execution;
+    if (this.#firstGenerated !== undefined) session.lastInsertId = this.#firstGenerated;
+    const last = this.#autoIncrement && this.#lastWritten && wholePart(this.#lastWritten[this.#autoIncrement.column]);
+    const affectedRows = this.#inserted + this.#deleted + 2 * this.#updated;
+    const duplicates = this.statement.ignore ? this.#records - this.#inserted - this.#updated : this.#deleted + this.#updated;
+    const counts = `Records: ${this.#records}  Duplicates: ${duplicates}  Warnings: ${session.diagnostics.warningCount}`;
+    return {
+      affectedRows,
+      matchedRows: affectedRows + this.#unchanged,
+      insertId: this.#firstGenerated ?? session.givenInsertId ?? last,
+      info: this.#rowCount === 1 ? undefined : counts,
+    };
+  }
+
+  *#write(row: Row, source: Row): Task<void> {
+    const { onConflict } = this.statement;
+    const { open } = this.#writer;
+    for (;;) {
+      const conflict = yield* this.#writer.insert(row, onConflict !== undefined);
+      if (!conflict) break;
+      if (!onConflict) throw duplicateEntry(open.schema, conflict.index, row);
+      const existing = yield* findRow(open, conflict.index, keyOf(row, open.schema.indexes[conflict.index].parts));
+      if (!existing) throw duplicateEntry(open.schema, conflict.index, row);
+      if (onConflict !== 'replace') return yield* this.#update(existing, onConflict, row, source);
+      if (yield* this.#replace(existing, conflict, row)) break;
+    }
+    this.#inserted++;
+    this.#lastWritten = row;
+    this.#firstGenerated ??= this.#autoIncrement?.generated;
+  }
+
+  /** Gets a row out of the way. If no other key can conflict, it is overwritten instead, and this is true. */
+  *#replace({ row: old, position }: FoundRow, { index }: KeyConflict, row: Row): Task<boolean> {
+    const { schema, children } = this.statement.target;
+    if (schema.indexes[index + 1]?.kind === 'unique' || children.length > 0) {
+      yield* this.#writer.delete(position, old);
+      this.#deleted++;
+      return false;
+    }
+    const after = row.map((value, i) => (sameValue(value, old[i]) ? old[i] : value));
+    if (after.some((value, i) => value !== old[i])) {
+      yield* this.#writer.update(position, old, after);
+      this.#deleted++;
+    }
+    return true;
+  }
+
+  *#update({ row: before, position }: FoundRow, { assignments }: Upsert, proposed: Row, source: Row): Task<void> {
+    const after = yield* (this.upsert as UpsertProgram)(this.execution, before, proposed, source);
+    if (!this.#writer.checks.completeChange(before, after, assignments)) {
+      this.#unchanged++;
+      return;
+    }
+    yield* this.#writer.update(position, before, after);
+    this.#updated++;
+    this.#lastWritten = after;
+  }
+}

@@ -1,0 +1,31 @@
+/** What INSERT, UPDATE and DELETE have in common: strict mode, and IGNORE. */
+import type { SavepointTransaction, Task } from '@handlerton/core';
+import { resultOf } from '@handlerton/core';
+import { isIgnorable } from '../../errors/write-errors.ts';
+import type { Environment } from '../../expressions/environment.ts';
+import type { OpenTable } from '../../session/table-use.ts';
+import type { TableWriter } from './table-writer.ts';
+
+export function applyStrictMode({ diagnostics, sqlMode }: Environment, ignore: boolean): void {
+  diagnostics.strict = !ignore && (sqlMode.has('STRICT_TRANS_TABLES') || sqlMode.has('STRICT_ALL_TABLES'));
+}
+
+/** Runs one row's writes. If they break a constraint, they are undone, the error is a warning, and this is false. */
+export function* ignoringRefusal({ open, target }: TableWriter, writes: Task<unknown>): Task<boolean> {
+  const transaction = target.parents.length + target.children.length > 0 ? savepointsOf(open) : undefined;
+  const savepoint = transaction?.savepoint();
+  try {
+    yield* writes;
+    return true;
+  } catch (error) {
+    if (!isIgnorable(error)) throw error;
+    yield* resultOf(transaction?.rollbackTo(savepoint));
+    open.context.session.warn(error);
+    return false;
+  }
+}
+
+/** An engine with foreign keys has savepoints. */
+function savepointsOf({ context }: OpenTable): SavepointTransaction {
+  return context.transaction as SavepointTransaction;
+}

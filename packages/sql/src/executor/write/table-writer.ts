@@ -1,0 +1,155 @@
+/**
+ * Writes single rows to an engine, and keeps the foreign keys around them.
+ *
+ * As in InnoDB, a row is written first and its keys are checked afterwards, so a row may be its own parent. A check
+ * that fails leaves the write to be undone with the statement, or with a savepoint under IGNORE.
+ */
+import type { InsertableTable, Key, KeyConflict, Row, RowPosition, Task, Value, WritableTable } from '@handlerton/core';
+import { resultOf } from '@handlerton/core';
+import { sameValue } from '@handlerton/core/parts';
+import type { ChildLink, WriteTarget } from '../../binder/tree/change.ts';
+import { withCapability } from '../../catalog/capabilities.ts';
+import { cascadeTooDeep, engineCannotWrite, noReferencedRow, rowIsReferenced } from '../../errors/write-errors.ts';
+import { storeConverter } from '../../expressions/index.ts';
+import type { OpenTable } from '../../session/table-use.ts';
+import type { Execution } from '../execution.ts';
+import { constraintText } from './constraint-text.ts';
+import { duplicateEntry } from './duplicate-entry.ts';
+import { type FoundRow, hasKey, visitRows } from './key-search.ts';
+import { RowChecks } from './row-checks.ts';
+
+const MOST_CASCADE_LEVELS = 15;
+
+/** The change of a parent's row that a write follows from. */
+interface Cause {
+  readonly writer: TableWriter;
+  readonly link: ChildLink;
+  readonly isUpdate: boolean;
+}
+
+export class TableWriter {
+  readonly open: OpenTable;
+  readonly checks: RowChecks;
+  readonly #depth: number;
+
+  constructor(
+    readonly target: WriteTarget,
+    private readonly execution: Execution,
+    private readonly cause?: Cause,
+  ) {
+    this.open = execution.table(target.use);
+    this.checks = new RowChecks(target, execution.session);
+    this.#depth = cause ? cause.writer.#depth + 1 : 0;
+  }
+
+  *insert(row: Row, overwriting: boolean): Task<KeyConflict | undefined> {
+    this.checks.verify(row);
+    this.execution.counters.Handler_write++;
+    const outcome = (this.open.table as InsertableTable).insert(row, this.open.context, overwriting);
+    const conflict = outcome instanceof Promise ? yield* resultOf(outcome) : outcome;
+    if (conflict) return conflict;
+    this.#wrote();
+    if (this.target.parents.length > 0) yield* this.#checkParents(row);
+    return undefined;
+  }
+
+  *update(position: RowPosition, before: Row, after: Row): Task<void> {
+    this.checks.verify(after);
+    this.execution.counters.Handler_update++;
+    const conflict = yield* resultOf(this.#writable('update').update(position, before, after, this.open.context));
+    if (conflict) throw duplicateEntry(this.open.schema, conflict.index, after);
+    this.#wrote();
+    for (const link of this.target.children) if (differ(link.columns, before, after)) yield* this.#follow(link, before, after);
+    if (this.target.parents.length > 0) yield* this.#checkParents(after, before);
+  }
+
+  *delete(position: RowPosition, row: Row): Task<void> {
+    this.execution.counters.Handler_delete++;
+    yield* resultOf(this.#writable('delete').delete(position, row, this.open.context));
+    this.#wrote();
+    for (const link of this.target.children) yield* this.#follow(link, row, undefined);
+  }
+
+  #writable(action: 'update' | 'delete'): WritableTable {
+    const { table, schema } = this.open;
+    const writable = withCapability<WritableTable>(table, action);
+    if (!writable) throw engineCannotWrite(schema.name, schema.engine, action);
+    return writable;
+  }
+
+  /** A write that cannot be undone ends STRICT_TRANS_TABLES for the statement: stopping now would leave it half done. */
+  #wrote(): void {
+    if (this.open.context.transaction !== undefined) return;
+    const { session } = this.execution;
+    session.transaction.changedNonTransactional();
+    if (!session.sqlMode.has('STRICT_ALL_TABLES')) session.diagnostics.strict = false;
+  }
+
+  *#checkParents(row: Row, before?: Row): Task<void> {
+    for (const { foreignKey, columns, parent } of this.target.parents) {
+      const key = keyIn(row, columns);
+      if (!key || foreignKey === this.cause?.link.foreignKey || (before && !differ(columns, before, row))) continue;
+      const found = parent && (yield* hasKey(this.execution.table(parent.use), parent.index, key));
+      if (!found) throw noReferencedRow(constraintText(this.open.schema, foreignKey));
+    }
+  }
+
+  /** Takes a foreign key's action on the children of a row that was deleted, or whose key was changed. */
+  *#follow(link: ChildLink, before: Row, after: Row | undefined): Task<void> {
+    const key = keyIn(before, link.columns);
+    const children = this.execution.table(link.child.use);
+    if (!key || !(yield* hasKey(children, link.child.index, key))) return;
+    const action = after ? link.foreignKey.onUpdate : link.foreignKey.onDelete;
+    const deletes = action === 'cascade' && !after;
+    const acts = action === 'cascade' || action === 'set null';
+    // A cascade never updates a table that it has updated already, since that could go round for ever.
+    if (!acts || !link.target || (!deletes && this.#updates(link.target, after !== undefined))) throw refusal(link);
+    if (this.#depth + 1 >= MOST_CASCADE_LEVELS) throw cascadeTooDeep(MOST_CASCADE_LEVELS);
+
+    const child = new TableWriter(link.target, this.execution, { writer: this, link, isUpdate: after !== undefined });
+    const newKey = link.columns.map((column) => (action === 'cascade' && after ? after[column] : null));
+    yield* visitRows(children, link.child.index, key, function* (found) {
+      yield* deletes ? child.delete(found.position, found.row) : child.#rekey(found, link, newKey);
+      return true;
+    });
+  }
+
+  #updates(target: WriteTarget, isUpdate: boolean): boolean {
+    if (isUpdate && target.schema === this.target.schema) return true;
+    return this.cause !== undefined && this.cause.writer.#updates(target, this.cause.isUpdate);
+  }
+
+  *#rekey({ row, position }: FoundRow, link: ChildLink, key: Key): Task<void> {
+    const after = [...row];
+    for (const [i, place] of link.childColumns.entries()) after[place] = this.#fitted(key[i], place, link);
+    this.checks.complete(after, false);
+    yield* this.update(position, row, after);
+  }
+
+  /** A parent's value that its child's column cannot hold, being NULL or too long, is refused. */
+  #fitted(value: Value, place: number, link: ChildLink): Value {
+    const { session } = this.execution;
+    const column = this.open.schema.columns[place];
+    if (value === null && column.nullable) return null;
+    const isString = column.type.kind === 'text' || column.type.kind === 'binary';
+    if (value !== null && !isString) return value;
+    const wide = { ...column.type, form: 'large', length: 2 ** 32 - 1 } as typeof column.type;
+    const stored = value === null ? undefined : session.diagnostics.silently(() => storeConverter(wide, column, session)(value));
+    if (stored === undefined) throw refusal(link);
+    return stored;
+  }
+}
+
+/** A key with a NULL in it refers to nothing. */
+export function keyIn(row: Row, columns: readonly number[]): Key | undefined {
+  const key = columns.map((column) => row[column]);
+  return key.includes(null) ? undefined : key;
+}
+
+function differ(columns: readonly number[], before: Row, after: Row): boolean {
+  return columns.some((column) => !sameValue(before[column], after[column]));
+}
+
+function refusal({ childSchema, foreignKey }: ChildLink): Error {
+  return rowIsReferenced(constraintText(childSchema, foreignKey));
+}

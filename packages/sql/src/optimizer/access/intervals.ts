@@ -1,0 +1,90 @@
+/** Intervals of one key part's values, in ascending order with NULL first. */
+import type { TextType, Value } from '@handlerton/core';
+import { type Collation, collationNamed, keyPrefix } from '@handlerton/core/parts';
+import { likePrefix } from '../../expressions/index.ts';
+import type { IndexPart, KeyComparison } from '../plan.ts';
+
+export interface End {
+  readonly value: Value;
+  readonly inclusive: boolean;
+}
+
+/** A missing end is open. */
+export interface Interval {
+  readonly low?: End;
+  readonly high?: End;
+}
+
+export type Order = (a: Value, b: Value) => number;
+
+export function point(value: Value): Interval {
+  const end = { value, inclusive: true };
+  return { low: end, high: end };
+}
+
+export function notNull(part: IndexPart): Interval {
+  return part.nullable ? { low: { value: null, inclusive: false } } : {};
+}
+
+/** The keys of rows that meet a comparison with `operand`, or undefined if none can. */
+export function comparedWith({ kind, convert }: KeyComparison, operand: Value, part: IndexPart): Interval | undefined {
+  if (operand === null) return kind === '<=>' ? point(null) : undefined;
+  const { value: nearest, offset } = convert(operand);
+  const value = part.prefix ? keyPrefix(nearest, part.prefix) : nearest;
+  // A row that is just beyond the bound may have the same prefix as the bound.
+  const inclusive = part.prefix !== undefined || (offset === 0 ? kind.endsWith('=') : offset > 0 === kind.startsWith('<'));
+  switch (kind) {
+    case '=':
+    case '<=>':
+      return offset === 0 ? point(value) : undefined;
+    case '<':
+    case '<=':
+      return { ...notNull(part), high: { value, inclusive } };
+    case '>':
+    case '>=':
+      return { low: { value, inclusive } };
+  }
+}
+
+/** From the pattern's fixed start followed by the least text, to that start followed by the greatest. */
+export function matching(pattern: string, escape: string, part: IndexPart): Interval {
+  const { prefix: start, exact } = likePrefix(pattern, escape);
+  const { collation: name, length } = part.type as TextType;
+  const longest = part.prefix ?? length;
+  const kept = [...start].slice(0, longest);
+  if (exact) return point(kept.join(''));
+  if (start === '') return notNull(part);
+  const collation = collationNamed(name);
+  const { least, greatest } = extremesOf(collation);
+  const padded = (filler: string): End => ({
+    value: kept.join('') + filler.repeat(longest - kept.length),
+    inclusive: true,
+  });
+  return { low: padded(collation.padSpace ? least : ''), high: padded(greatest) };
+}
+
+const extremes = new Map<Collation, { least: string; greatest: string }>();
+
+function extremesOf(collation: Collation): { least: string; greatest: string } {
+  const known = extremes.get(collation);
+  if (known) return known;
+  const candidates = [...Array(256).keys(), 0x178, 0x17e, 0x2122, 0xfffd, 0xffff, 0x10ffff]
+    .map((codePoint) => String.fromCodePoint(codePoint))
+    .filter((character) => collation.charset.holds(character))
+    .sort((a, b) => collation.compare(a, b));
+  const found = { least: candidates[0], greatest: candidates[candidates.length - 1] };
+  extremes.set(collation, found);
+  return found;
+}
+
+export function intersection(a: Interval, b: Interval, order: Order): Interval | undefined {
+  const tighter = (x: End | undefined, y: End | undefined, direction: number): End | undefined => {
+    if (!x || !y) return x ?? y;
+    const further = order(x.value, y.value) * direction;
+    return further > 0 || (further === 0 && !x.inclusive) ? x : y;
+  };
+  const [low, high] = [tighter(a.low, b.low, 1), tighter(a.high, b.high, -1)];
+  if (!low || !high) return { low, high };
+  const width = order(high.value, low.value);
+  return width > 0 || (width === 0 && low.inclusive && high.inclusive) ? { low, high } : undefined;
+}

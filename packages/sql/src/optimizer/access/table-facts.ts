@@ -1,0 +1,74 @@
+import type { IndexedTable, IndexTraits, KeyRange, StatisticalTable, Table } from '@handlerton/core';
+import { keyPartBytes } from '@handlerton/core/parts';
+import type { BaseTable } from '../../binder/tree/query.ts';
+import type { IndexPart } from '../plan.ts';
+
+/** What an engine says about a table, with guesses where it says nothing. */
+export interface TableFacts {
+  readonly table: BaseTable;
+  readonly rows: number;
+  /** Those that the query may use. */
+  readonly indexes: readonly IndexFacts[];
+  /** The index that a scan follows, if any. */
+  readonly clustered: IndexFacts | undefined;
+  readonly hasStoredCount: boolean;
+  /** How many different values the column at a place has, if an index tells. */
+  distinctValues(column: number): number | undefined;
+  isCurrent(): boolean;
+}
+
+export interface IndexFacts extends IndexTraits {
+  readonly place: number;
+  readonly parts: readonly IndexPart[];
+  readonly unique: boolean;
+  readonly keyBytes: number;
+  /** The mean number of rows that share a value of the first `parts` parts. */
+  rowsPerKey(parts: number): number;
+  rowsIn(range: KeyRange): number;
+}
+
+const UNKNOWN_ROWS = 1000;
+const UNKNOWN_ROWS_PER_KEY = 10;
+const UNKNOWN_RANGE_SHARE = 1 / 3;
+
+export function factsOf(table: BaseTable, open: Table & Partial<IndexedTable & StatisticalTable>): TableFacts {
+  const statistics = open.statistics?.();
+  const rows = Math.max(1, statistics?.rows ?? UNKNOWN_ROWS);
+
+  const all = (open.indexes ?? []).map((traits, place): IndexFacts => {
+    const definition = table.schema.indexes[place];
+    const unique = definition.kind === 'primary' || definition.kind === 'unique';
+    const parts = definition.parts.map((part): IndexPart => {
+      const { type, nullable } = table.schema.columns[part.column];
+      return { ...part, type, nullable };
+    });
+    const rowsPerKey = (count: number): number =>
+      unique && count === parts.length
+        ? 1
+        : Math.max(1, statistics?.rowsPerKey?.[place]?.[count - 1] ?? Math.min(rows, UNKNOWN_ROWS_PER_KEY));
+    return {
+      ...traits,
+      place,
+      parts,
+      unique,
+      keyBytes: parts.reduce((bytes, { type, prefix }) => bytes + keyPartBytes(type, prefix), 0),
+      rowsPerKey,
+      rowsIn: (range) =>
+        open.estimateRows?.(place, range) ??
+        (range.kind === 'equal' ? rowsPerKey(range.key.length) : rows * UNKNOWN_RANGE_SHARE),
+    };
+  });
+
+  return {
+    table,
+    rows,
+    indexes: all.filter(({ place }) => table.indexes.includes(place)),
+    clustered: all.find(({ clustered }) => clustered),
+    hasStoredCount: 'rowCount' in open,
+    distinctValues(column) {
+      const index = all.find(({ parts, order }) => parts[0].column === column && (order || parts.length === 1));
+      return index && rows / index.rowsPerKey(1);
+    },
+    isCurrent: () => open.statistics?.() === statistics,
+  };
+}

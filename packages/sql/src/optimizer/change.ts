@@ -1,0 +1,61 @@
+/**
+ * UPDATE and DELETE change a row as soon as it is found, unless a change could affect what is found next: a row that
+ * moves ahead of the cursor would be met again. Then the positions are collected first, and the rows read anew.
+ */
+import type { Delete, Update } from '../binder/tree/change.ts';
+import type { BaseTable } from '../binder/tree/query.ts';
+import type { Plan, TableRead } from './plan.ts';
+import type { Planning } from './planning.ts';
+
+/** Whether the statement joins tables to find its rows, and so may meet a row more than once. */
+export function isJoined({ selection, targets }: Update | Delete): boolean {
+  return targets.length > 1 || selection.from.members.length > 1;
+}
+
+export function arrangedForChange(plan: Plan, change: Update | Delete, planning: Planning): Plan {
+  if (isJoined(change)) return plan;
+  const [{ table }] = change.targets;
+  const read = streamedRead(plan, table);
+  if (!read || isReadElsewhere(table, planning) || (change.kind === 'update' && movesRows(change, read, planning))) {
+    return { kind: 'fetch', input: { kind: 'materialize', input: plan }, table };
+  }
+  return change.kind === 'update' ? withSemiConsistentRead(plan, read) : plan;
+}
+
+/** The table's read, if its rows reach the root of the plan one by one. */
+function streamedRead(plan: Plan, table: BaseTable): TableRead | undefined {
+  switch (plan.kind) {
+    case 'table-read':
+      return plan.table.use === table.use ? plan : undefined;
+    case 'filter':
+    case 'limit':
+      return streamedRead(plan.input, table);
+    case 'nested-loop':
+      return streamedRead(plan.outer, table) ?? streamedRead(plan.inner, table);
+    case 'hash-join':
+      return streamedRead(plan.outer, table);
+    default:
+      return undefined;
+  }
+}
+
+/** By a derived table, or through a foreign key. */
+function isReadElsewhere({ use, schema }: BaseTable, { tables }: Planning): boolean {
+  return tables.some((open, i) => i !== use && open?.schema === schema);
+}
+
+function movesRows({ targets: [{ table, assignments }] }: Update, { access }: TableRead, planning: Planning): boolean {
+  if (access.kind === 'lookup' && access.unique && planning.tables.length === 1) return false;
+  const facts = planning.factsOf(table);
+  const index = access.kind === 'scan' ? facts.clustered : facts.indexes.find(({ place }) => place === access.index);
+  const parts = index?.order ?? index?.parts ?? [];
+  return parts.some(({ column }) => {
+    const { generated, onUpdateNow } = table.schema.columns[column];
+    return generated || onUpdateNow || assignments.some((assignment) => assignment.column === column);
+  });
+}
+
+function withSemiConsistentRead(plan: Plan, read: TableRead): Plan {
+  if (plan === read) return { ...read, semiConsistent: true };
+  return plan.kind === 'limit' ? { ...plan, input: withSemiConsistentRead(plan.input, read) } : plan;
+}

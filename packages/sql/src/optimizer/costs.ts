@@ -1,0 +1,24 @@
+/** What things cost, in units of one row of a table scan. */
+export const COST = {
+  /** Keeps a small table on its index, as in MySQL, where that also decides what a statement locks. */
+  startScan: 35,
+  seek: 10,
+  /** An entry that has all the columns wanted. A little more is added for each byte, so that the smallest index wins. */
+  indexEntry: 0.8,
+  indexByte: 0.0001,
+  /** An entry, and a visit to its row. */
+  indexedRow: 5,
+  hashBuild: 4,
+  hashProbe: 1.5,
+  /** One of the n log n comparisons of a sort. */
+  comparison: 0.4,
+  bufferedRow: 0.3,
+} as const;
+
+export function sortCost(rows: number, wanted: number = rows): number {
+  return 1 + rows * (COST.hashProbe + COST.comparison * Math.log2(2 + Math.min(rows, wanted)));
+}
+
+export function cheapest<T extends { readonly cost: number }>(choices: readonly T[]): T {
+  return choices.reduce((best, choice) => (choice.cost < best.cost ? choice : best));
+}

@@ -1,0 +1,268 @@
+/** A plan: the tree of operators that the executor turns into code. Rows flow from the leaves to the root. */
+import type { DataType, KeyPart, Value } from '@handlerton/core';
+import type { BaseTable, Computed, Grouping, Limit, SortKey } from '../binder/tree/query.ts';
+import type { Column, Expression } from '../expressions/expression.ts';
+
+export type Plan =
+  | TableRead
+  | StoredCount
+  | Fetch
+  | ValuesPlan
+  | Filter
+  | Project
+  | NestedLoop
+  | HashJoin
+  | AggregatePlan
+  | Sort
+  | LimitPlan
+  | Distinct
+  | Append
+  | SetFilter
+  | Materialize
+  | RecursionPlan
+  | WorkingTablePlan;
+
+/** A plan with what the optimizer expects of one run of it. The unit of cost is one row of a table scan. */
+export interface Costed<P extends Plan = Plan> {
+  readonly plan: P;
+  readonly rows: number;
+  readonly cost: number;
+}
+
+export interface TableRead {
+  readonly kind: 'table-read';
+  readonly table: BaseTable;
+  readonly access: Access;
+  /** Conditions on the index's own columns, for the engine to test before it visits a row. */
+  readonly pushed: readonly Expression[];
+  readonly conditions: readonly Expression[];
+  /** For an UPDATE: the engine may pass over a locked row whose committed version fails the conditions. */
+  readonly semiConsistent?: boolean;
+}
+
+export type Access = { readonly kind: 'scan' } | IndexScan | Lookup | RangeScan;
+
+interface IndexAccess {
+  readonly index: number;
+  readonly reverse?: boolean;
+}
+
+export interface IndexScan extends IndexAccess {
+  readonly kind: 'index';
+}
+
+/** Equality on the leading parts of an index. */
+export interface Lookup extends IndexAccess {
+  readonly kind: 'lookup';
+  readonly key: readonly (KeyOperand & { readonly matchesNull: boolean })[];
+  /** At most one row has the key. */
+  readonly unique: boolean;
+}
+
+/** Ranges of an index, which are worked out from `operands` each time that it is read. */
+export interface RangeScan extends IndexAccess {
+  readonly kind: 'range';
+  readonly parts: readonly IndexPart[];
+  readonly condition: KeyCondition;
+  readonly operands: readonly Expression[];
+}
+
+export interface IndexPart extends KeyPart {
+  readonly type: DataType;
+  readonly nullable: boolean;
+}
+
+/** Gives the nearest value that the column can hold, and the sign of the difference. */
+export type KeyConverter = (value: NonNullable<Value>) => { readonly value: Value; readonly offset: -1 | 0 | 1 };
+
+export interface KeyOperand {
+  readonly expression: Expression;
+  readonly convert: KeyConverter;
+}
+
+/** What a condition implies about an index's parts. `operand` is a place in the access's `operands`. */
+export type KeyCondition =
+  | { readonly kind: 'and' | 'or'; readonly args: readonly KeyCondition[] }
+  | { readonly kind: 'null' | 'not-null'; readonly part: number }
+  | { readonly kind: 'like'; readonly part: number; readonly operand: number; readonly escape: string }
+  | KeyComparison;
+
+export interface KeyComparison {
+  readonly kind: '=' | '<=>' | '<' | '<=' | '>' | '>=';
+  readonly part: number;
+  readonly operand: number;
+  readonly convert: KeyConverter;
+}
+
+/** One row, with the number of rows that the engine says a table has. */
+export interface StoredCount {
+  readonly kind: 'stored-count';
+  readonly table: BaseTable;
+  readonly column: Column;
+}
+
+/** Reads a table's row again, by the position that the input holds. Rows that are gone are left out. */
+export interface Fetch {
+  readonly kind: 'fetch';
+  readonly input: Plan;
+  readonly table: BaseTable;
+}
+
+export interface ValuesPlan {
+  readonly kind: 'values';
+  readonly columns: readonly Column[];
+  readonly rows: readonly (readonly Expression[])[];
+}
+
+export interface Filter {
+  readonly kind: 'filter';
+  readonly input: Plan;
+  readonly conditions: readonly Expression[];
+}
+
+/** Adds columns. Those of the input stay visible. */
+export interface Project {
+  readonly kind: 'project';
+  readonly input: Plan;
+  readonly computed: readonly Computed[];
+}
+
+export type JoinType = 'inner' | 'left' | 'semi' | 'anti';
+
+/** Runs `inner`, which holds the join's conditions, once for each row of `outer`. */
+export interface NestedLoop {
+  readonly kind: 'nested-loop';
+  readonly join: JoinType;
+  readonly outer: Plan;
+  readonly inner: Plan;
+}
+
+/** Reads `inner` once into a hash table, and probes it with each row of `outer`, whose order is kept. */
+export interface HashJoin {
+  readonly kind: 'hash-join';
+  readonly join: JoinType;
+  readonly outer: Plan;
+  readonly inner: Plan;
+  readonly keys: readonly JoinKey[];
+  readonly conditions: readonly Expression[];
+  /** `inner` gives the same rows throughout the statement, so the table is built once however often this runs. */
+  readonly invariant: boolean;
+}
+
+export interface JoinKey {
+  readonly outer: Expression;
+  readonly inner: Expression;
+  readonly domain: DataType;
+  readonly matchesNull: boolean;
+}
+
+export interface AggregatePlan {
+  readonly kind: 'aggregate';
+  readonly input: Plan;
+  readonly grouping: Grouping;
+  /** The input comes group by group, so no table of groups is needed. */
+  readonly streaming: boolean;
+}
+
+export interface Sort {
+  readonly kind: 'sort';
+  readonly input: Plan;
+  readonly keys: readonly SortKey[];
+  /** Only the rows up to the end of this limit are wanted. */
+  readonly limit?: Limit;
+}
+
+export interface LimitPlan {
+  readonly kind: 'limit';
+  readonly input: Plan;
+  readonly limit: Limit;
+}
+
+/** Lets through the first row with each value of `columns`. */
+export interface Distinct {
+  readonly kind: 'distinct';
+  readonly input: Plan;
+  readonly columns: readonly Column[];
+}
+
+/** The rows of one input after another. Each gives the same columns. */
+export interface Append {
+  readonly kind: 'append';
+  readonly inputs: readonly Plan[];
+}
+
+/** INTERSECT or EXCEPT. Both inputs give `columns`. */
+export interface SetFilter {
+  readonly kind: 'set-filter';
+  readonly operator: 'intersect' | 'except';
+  readonly all: boolean;
+  readonly input: Plan;
+  readonly other: Plan;
+  readonly columns: readonly Column[];
+}
+
+/** Reads its whole input, once in the statement, before it gives a row. */
+export interface Materialize {
+  readonly kind: 'materialize';
+  readonly input: Plan;
+}
+
+/** Both inputs give `columns`. */
+export interface RecursionPlan {
+  readonly kind: 'recursion';
+  readonly anchor: Plan;
+  readonly step: Plan;
+  readonly all: boolean;
+  readonly columns: readonly Column[];
+}
+
+export interface WorkingTablePlan {
+  readonly kind: 'working-table';
+  readonly source: readonly Column[];
+  readonly columns: readonly Column[];
+}
+
+/** One row with no columns: what a query with no tables reads. */
+export const SINGLE_ROW: ValuesPlan = { kind: 'values', columns: [], rows: [[]] };
+
+export function filtered(input: Plan, conditions: readonly Expression[]): Plan {
+  return conditions.length === 0 ? input : { kind: 'filter', input, conditions };
+}
+
+export function projected(input: Plan, computed: readonly Computed[]): Plan {
+  return computed.length === 0 ? input : { kind: 'project', input, computed };
+}
+
+/** The columns that have a value after a plan has given a row, because of that plan. */
+export function columnsGiven(plan: Plan): readonly Column[] {
+  switch (plan.kind) {
+    case 'table-read':
+      return [...plan.table.columns, plan.table.position];
+    case 'stored-count':
+      return [plan.column];
+    case 'values':
+    case 'recursion':
+    case 'working-table':
+    case 'set-filter':
+      return plan.columns;
+    case 'project':
+      return [...columnsGiven(plan.input), ...plan.computed.map(({ column }) => column)];
+    case 'nested-loop':
+    case 'hash-join':
+      return [...columnsGiven(plan.outer), ...columnsGiven(plan.inner)];
+    case 'aggregate': {
+      const { keys, aggregates, rollup } = plan.grouping;
+      const own = [...keys, ...aggregates].map(({ column }) => column);
+      return [...columnsGiven(plan.input), ...own, ...(rollup ? [rollup] : [])];
+    }
+    case 'append':
+      return columnsGiven(plan.inputs[0]);
+    case 'fetch':
+    case 'filter':
+    case 'sort':
+    case 'limit':
+    case 'distinct':
+    case 'materialize':
+      return columnsGiven(plan.input);
+  }
+}

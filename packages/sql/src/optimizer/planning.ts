@@ -1,0 +1,61 @@
+import type { Value } from '@handlerton/core';
+import type { BaseTable } from '../binder/tree/query.ts';
+import { evaluate } from '../expressions/evaluate.ts';
+import type { Column, Expression } from '../expressions/expression.ts';
+import { someExpression } from '../expressions/traversal.ts';
+import type { ServerSession } from '../session/server-session.ts';
+import type { OpenTable } from '../session/table-use.ts';
+import { factsOf, type TableFacts } from './access/table-facts.ts';
+
+/** Something that a plan was chosen on. The plan is right regardless, but is made anew once this stops holding. */
+export type Premise = (parameters: readonly Value[]) => boolean;
+
+/** An estimate may drift by this factor, or among this many rows, before the plan is chosen again. */
+const TOLERATED_FACTOR = 8;
+const FEW_ROWS = 32;
+
+/** What the optimizer knows about one statement's tables and parameters, and what it has relied on. */
+export class Planning {
+  readonly premises: Premise[] = [];
+  readonly #facts = new Map<BaseTable, TableFacts>();
+  readonly #owners = new Map<Column, TableFacts>();
+
+  constructor(
+    readonly session: ServerSession,
+    readonly tables: readonly (OpenTable | undefined)[],
+    private readonly parameters: readonly Value[],
+  ) {}
+
+  factsOf(table: BaseTable): TableFacts {
+    const known = this.#facts.get(table);
+    if (known) return known;
+    const facts = factsOf(table, (this.tables[table.use] as OpenTable).table);
+    this.#facts.set(table, facts);
+    for (const column of table.columns) this.#owners.set(column, facts);
+    this.premises.push(facts.isCurrent);
+    return facts;
+  }
+
+  /** The table that a column is read from, if it is one that planning has come to. */
+  ownerOf(column: Column): TableFacts | undefined {
+    return this.#owners.get(column);
+  }
+
+  /**
+   * An estimate made from the values of invariant expressions, or undefined if evaluating them fails. If they hold
+   * parameters, other values that give a very different estimate get a plan of their own.
+   */
+  estimate(expressions: readonly Expression[], estimator: (values: Value[]) => number): number | undefined {
+    const estimateFor = (parameters: readonly Value[]): number | undefined =>
+      this.session.diagnostics.silently(() => estimator(expressions.map((item) => evaluate(item, { parameters }))));
+    const first = estimateFor(this.parameters);
+    if (expressions.some((item) => someExpression(item, ({ kind }) => kind === 'parameter'))) {
+      this.premises.push((parameters) => areAlike(first ?? 0, estimateFor(parameters) ?? 0));
+    }
+    return first;
+  }
+}
+
+function areAlike(a: number, b: number): boolean {
+  return Math.max(a, b) <= Math.max(FEW_ROWS, Math.min(a, b) * TOLERATED_FACTOR);
+}

@@ -1,0 +1,93 @@
+/** The two halves of preparing a statement: binding, which needs only the catalog, and compiling, which needs open tables. */
+import type { Row, Task, Value } from '@handlerton/core';
+import { bindChange, bindSelectStatement } from '../binder/binder.ts';
+import type { Binding } from '../binder/binding.ts';
+import type { BoundQuery } from '../binder/scope.ts';
+import { noRowsForInto, tooManyRowsForInto, wrongIntoCount } from '../errors/query-errors.ts';
+import type { Program } from '../executor/code/code.ts';
+import { changeProgram } from '../executor/programs/change-program.ts';
+import { insertProgram } from '../executor/programs/insert-program.ts';
+import { queryProgram } from '../executor/programs/query-program.ts';
+import { forClient } from '../expressions/index.ts';
+import type { Optimizer } from '../optimizer/optimizer.ts';
+import type { DataChangeStatement, ExplainStatement, QueryNode, Statement } from '../parser/syntax/index.ts';
+import type { Completion, ResultColumn, ResultSink } from '../session/result.ts';
+import { notSupported } from '@handlerton/core';
+import { assignUserVariable, constant } from '../expressions/index.ts';
+import { evaluate } from '../expressions/evaluate.ts';
+
+export type DataStatement = QueryNode | DataChangeStatement | ExplainStatement;
+
+export function isDataStatement(statement: Statement): statement is DataStatement {
+  const { kind } = statement;
+  return kind === 'query' || kind === 'insert' || kind === 'update' || kind === 'delete' || kind === 'explain';
+}
+
+export interface Compilable<Output, Result> {
+  compile(optimizer: Optimizer): Program<Output, Result>;
+}
+
+export interface BoundStatement extends Compilable<ResultSink, Completion> {
+  /** Empty if it has no result set. */
+  readonly columns: readonly ResultColumn[];
+}
+
+const NOTHING_CHANGED: Completion = { affectedRows: 0 };
+
+export function bindStatement(statement: DataStatement, binding: Binding): BoundStatement {
+  if (statement.kind === 'explain') throw notSupported('EXPLAIN');
+  if (statement.kind === 'query') {
+    const bound = bindSelectStatement(statement, binding);
+    return statement.into ? intoVariables(bound, statement.into, binding) : toClient(bound, binding);
+  }
+  const change = bindChange(statement, binding);
+  return {
+    columns: [],
+    compile: (optimizer) => (change.kind === 'insert' ? insertProgram(change, optimizer) : changeProgram(change, optimizer)),
+  };
+}
+
+export function resultColumnsOf({ fields }: BoundQuery): ResultColumn[] {
+  return fields.map(({ name, origin, expression: { type, nullable } }) => ({ name, type, nullable, origin }));
+}
+
+function toClient(bound: BoundQuery, binding: Binding): BoundStatement {
+  const columns = resultColumnsOf(bound);
+  const shown = bound.fields.map(({ expression }) => forClient(expression, binding));
+  return {
+    columns,
+    compile(optimizer) {
+      const program = queryProgram(bound.query, shown, optimizer);
+      return function* (execution, sink): Task<Completion> {
+        sink.columns(columns);
+        const sent = yield* program(execution, sink);
+        execution.session.foundRows = execution.rowsBeforeLimit ?? sent;
+        return NOTHING_CHANGED;
+      };
+    },
+  };
+}
+
+function intoVariables({ query, fields }: BoundQuery, names: readonly string[], binding: Binding): BoundStatement {
+  if (names.length !== fields.length) throw wrongIntoCount(names.length, fields.length);
+  const values = fields.map(({ expression }) => expression);
+  const assign = (value: Value, i: number): Value =>
+    evaluate(assignUserVariable(names[i], constant(value, values[i].type), binding), { parameters: [] });
+  return {
+    columns: [],
+    compile(optimizer) {
+      const program = queryProgram(query, values, optimizer);
+      return function* (execution): Task<Completion> {
+        let found = false;
+        const row = (cells: Row): void => {
+          if (found) throw tooManyRowsForInto();
+          found = true;
+          cells.forEach(assign);
+        };
+        const affectedRows = yield* program(execution, { row });
+        if (!found) execution.session.warn(noRowsForInto());
+        return { affectedRows };
+      };
+    },
+  };
+}

@@ -1,0 +1,199 @@
+/**
+ * Takes a statement that reads or writes rows from its syntax to its result:
+ *
+ *     bind → lock names → open tables → optimize → compile → run
+ *
+ * A statement of a shape that has been seen goes straight to its cached program, and only locks, opens and runs.
+ */
+import type { DataType, Task, Value } from '@handlerton/core';
+import { resultOf } from '@handlerton/core';
+import { topPlace } from '../binder/binder.ts';
+import { Binding } from '../binder/binding.ts';
+import { bindRowRules, validateRules } from '../binder/change/row-rules.ts';
+import { Parameters } from '../binder/parameters.ts';
+import { bindView } from '../binder/query/tables.ts';
+import type { ForeignKey, TableSchema, ViewSchema } from '../catalog/schema.ts';
+import type { Program } from '../executor/code/code.ts';
+import { Execution } from '../executor/execution.ts';
+import { checkForeignKey, copyRows, type TableCopy } from '../executor/write/table-copy.ts';
+import type { TypedValue } from '../expressions/expression.ts';
+import { Optimizer } from '../optimizer/optimizer.ts';
+import { Planning, type Premise } from '../optimizer/planning.ts';
+import { type Shape, shapeOf } from '../parser/shape.ts';
+import type { ExpressionNode } from '../parser/syntax/index.ts';
+import type { Completion, ResultColumn, ResultSink } from '../session/result.ts';
+import type { ServerSession } from '../session/server-session.ts';
+import type { OpenTable, TableUse } from '../session/table-use.ts';
+import { bindStatement, type Compilable, type DataStatement, resultColumnsOf } from './compilation.ts';
+import { PlanCache } from './plan-cache.ts';
+import { bindValueList } from './value-list.ts';
+import { parseStatement } from '../parser/index.ts';
+
+export { type DataStatement, isDataStatement } from './compilation.ts';
+
+export interface Request {
+  readonly sql: string;
+  readonly statement: DataStatement;
+  readonly parameters: readonly TypedValue[];
+  /** `text`: `sql` is this one statement. `prepared`: the same statement object will come again. */
+  readonly cache?: 'text' | 'prepared';
+  /** Set by `recognize`, whose `statement` is an earlier one of the same shape, with other literals. */
+  readonly recognized?: { readonly shape: Shape; readonly plan: CachedPlan };
+}
+
+/** A statement that is bound, and whose tables' names are locked. */
+interface Locked<Output, Result> {
+  readonly bound: Compilable<Output, Result>;
+  readonly binding: Binding;
+  readonly catalogVersion: number;
+}
+
+interface CachedPlan {
+  readonly statement: DataStatement;
+  readonly uses: readonly TableUse[];
+  readonly program: Program<ResultSink, Completion>;
+  readonly catalogVersion: number;
+}
+
+/** A longer text is mostly a bulk INSERT, which would cost more to keep than to plan. */
+const LONGEST_CACHED_TEXT = 8192;
+const NO_PARAMETERS: readonly TypedValue[] = [];
+const NO_TYPES: readonly DataType[] = [];
+
+export class Pipeline {
+  readonly #plans = new PlanCache<CachedPlan>();
+  #planVersion = -1;
+  #catalogVersion = -1;
+
+  constructor(private readonly session: ServerSession) {}
+
+  /** A request for a text statement, if one of its shape has been planned. That saves parsing it. */
+  recognize(sql: string): Request | undefined {
+    const shape = this.#shapeOf(sql);
+    const plan = shape && this.#find(shape.key, shape.values, NO_TYPES);
+    return plan && { sql, statement: plan.statement, parameters: NO_PARAMETERS, cache: 'text', recognized: { shape, plan } };
+  }
+
+  *execute(request: Request, sink: ResultSink): Task<Completion> {
+    const { session } = this;
+    const values = request.recognized?.shape.values ?? request.parameters.map(({ value }) => value);
+    const plan = request.recognized?.plan ?? (request.cache === 'prepared' ? this.#findPrepared(request, values) : undefined);
+    if (!plan) return yield* this.#planAndRun(request, sink);
+
+    const locking = session.tables.lock(plan.uses);
+    if (locking) yield locking;
+    if (plan.catalogVersion !== session.catalog.version) return yield* this.#planAndRun(request, sink);
+    const opening = session.tables.open(plan.uses);
+    const execution = new Execution(session, values, opening instanceof Promise ? yield* resultOf(opening) : opening);
+    try {
+      return yield* plan.program(execution, sink);
+    } finally {
+      execution.close();
+    }
+  }
+
+  /** The columns of a statement's result. Its parameters count as NULLs, since they have no types yet. */
+  describe(statement: DataStatement, parameterCount: number): readonly ResultColumn[] {
+    const unknown = Array.from({ length: parameterCount }, (): TypedValue => ({ type: { kind: 'null' }, value: null }));
+    return bindStatement(statement, this.#binding(unknown)).columns;
+  }
+
+  describeView(view: ViewSchema): ResultColumn[] {
+    const columns = resultColumnsOf(bindView(view, topPlace(this.#binding(NO_PARAMETERS))));
+    return columns.map((column, i) => ({ ...column, name: view.columns[i] ?? column.name }));
+  }
+
+  /** The values of expressions that stand outside any query, as in SET and DO. */
+  *evaluate(nodes: readonly ExpressionNode[], parameters: readonly TypedValue[]): Task<TypedValue[]> {
+    const locked = yield* this.#bindAndLock((binding) => bindValueList(nodes, binding), () => Parameters.ofMarkers(parameters));
+    const { result } = yield* this.#run(locked, undefined);
+    return result;
+  }
+
+  validateTable(schema: TableSchema): void {
+    const enforced = { ...schema, checks: schema.checks.map((check) => ({ ...check, enforced: true })) };
+    validateRules(bindRowRules(enforced, topPlace(this.#binding(NO_PARAMETERS))));
+  }
+
+  copyRows(copy: TableCopy): Task<number> {
+    return copyRows(copy, bindRowRules(copy.to.schema, topPlace(this.#binding(NO_PARAMETERS))), this.session);
+  }
+
+  checkForeignKey(child: OpenTable, foreignKey: ForeignKey, parent: OpenTable): Task<void> {
+    return checkForeignKey(child, foreignKey, parent);
+  }
+
+  *#planAndRun(request: Request, sink: ResultSink): Task<Completion> {
+    const { sql, cache, parameters, recognized } = request;
+    const statement = recognized ? (parseStatement(sql, this.session.parserOptions).statement as DataStatement) : request.statement;
+    const { planVersion } = this.session;
+    const shape = cache === 'text' ? this.#shapeOf(sql) : undefined;
+    const parametersOf = (): Parameters => (shape ? Parameters.ofLiterals(shape.values, shape.starts) : Parameters.ofMarkers(parameters));
+    const locked = yield* this.#bindAndLock((binding) => bindStatement(statement, binding), parametersOf);
+    const { binding, catalogVersion } = locked;
+    const { result, program, premises } = yield* this.#run(locked, sink);
+
+    const key = cache === 'prepared' ? statement : shape?.key;
+    this.#discardOutdated();
+    if (key !== undefined && catalogVersion === this.#catalogVersion && planVersion === this.#planVersion) {
+      const { values, fixed } = binding.parameters;
+      this.#plans.add(key, {
+        plan: { statement, uses: binding.uses, program, catalogVersion },
+        premises: [...binding.assumptions, ...premises],
+        fixed: fixed.map((index) => ({ index, value: values[index] })),
+        types: parameters.map(({ type }) => type),
+      });
+    }
+    return result;
+  }
+
+  /** Names can be locked only once they are known. If a definition changed during the wait, it is all done again. */
+  *#bindAndLock<Output, Result>(bind: (binding: Binding) => Compilable<Output, Result>, parameters: () => Parameters): Task<Locked<Output, Result>> {
+    const { catalog, tables } = this.session;
+    for (;;) {
+      const [binding, catalogVersion] = [new Binding(this.session, parameters()), catalog.version];
+      const bound = bind(binding);
+      if (binding.uses.length > 0) yield* resultOf(tables.lock(binding.uses));
+      if (catalog.version === catalogVersion) return { bound, binding, catalogVersion };
+    }
+  }
+
+  *#run<Output, Result>({ bound, binding }: Locked<Output, Result>, output: Output): Task<{ result: Result; program: Program<Output, Result>; premises: readonly Premise[] }> {
+    const { session } = this;
+    const { values } = binding.parameters;
+    const tables = binding.uses.length > 0 ? yield* resultOf(session.tables.open(binding.uses)) : [];
+    const planning = new Planning(session, tables, values);
+    const program = bound.compile(new Optimizer(planning));
+    const execution = new Execution(session, values, tables);
+    try {
+      return { result: yield* program(execution, output), program, premises: planning.premises };
+    } finally {
+      execution.close();
+    }
+  }
+
+  #binding(markers: readonly TypedValue[]): Binding {
+    return new Binding(this.session, Parameters.ofMarkers(markers));
+  }
+
+  #shapeOf(sql: string): Shape | undefined {
+    return sql.length > LONGEST_CACHED_TEXT ? undefined : shapeOf(sql, this.session.parserOptions);
+  }
+
+  #findPrepared({ statement, parameters }: Request, values: readonly Value[]): CachedPlan | undefined {
+    return this.#find(statement, values, parameters.map(({ type }) => type));
+  }
+
+  #find(key: unknown, values: readonly Value[], types: readonly DataType[]): CachedPlan | undefined {
+    this.#discardOutdated();
+    return this.#plans.find(key, values, types);
+  }
+
+  /** Discards all plans if something that any of them might rest on has changed. */
+  #discardOutdated(): void {
+    const { planVersion, catalog } = this.session;
+    if (planVersion !== this.#planVersion || catalog.version !== this.#catalogVersion) this.#plans.clear();
+    this.#planVersion = planVersion;
+    this.#catalogVersion = catalog.version;
+  }
+}

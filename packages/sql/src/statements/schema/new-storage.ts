@@ -1,0 +1,76 @@
+import {
+  type AutoIncrementTable,
+  type Integer,
+  resultOf,
+  type Table,
+  type Task,
+} from '@handlerton/core';
+import { withCapability } from '../../catalog/capabilities.ts';
+import type { TableSchema } from '../../catalog/schema.ts';
+import { autoIncrementRefused } from '../../errors/definition.ts';
+import type { ServerSession } from '../../session/server-session.ts';
+
+export interface NewStorage {
+  readonly table: TableSchema;
+  /** The table whose place it takes. */
+  readonly replaces?: TableSchema;
+  /** Other tables whose definitions change in the same commit, as they were and as they will be. */
+  readonly others?: readonly Redefinition[];
+  readonly autoIncrement?: Integer;
+  /** Puts in the rows, and gives their number. */
+  readonly fill?: () => Task<number>;
+}
+
+export interface Redefinition {
+  readonly before: TableSchema;
+  readonly after: TableSchema;
+}
+
+/** Makes a table's storage, fills it, and only then lets it be seen. If anything fails, nothing is left of it. */
+export function* createStorage(storage: NewStorage, session: ServerSession): Task<number> {
+  const { table, replaces, others = [], autoIncrement, fill } = storage;
+  const { catalog, transaction } = session;
+  const { temporary } = table.definition;
+  yield* catalog.stage(table);
+  try {
+    yield* setCounter(table, autoIncrement, session);
+    const rows = fill ? yield* fill() : 0;
+    if (temporary) {
+      yield* putTemporary(table, replaces, session);
+    } else {
+      yield* resultOf(transaction.commit());
+      const remove = [...(replaces ? [replaces] : []), ...others.map(({ before }) => before)];
+      yield* catalog.commit({ remove, put: [table, ...others.map(({ after }) => after)] });
+    }
+    return rows;
+  } catch (error) {
+    try {
+      // A temporary table is made within the connection's transaction, of which only this statement is undone.
+      yield* temporary ? transaction.endStatement(false) : resultOf(transaction.rollback());
+    } finally {
+      yield* catalog.discard(table);
+    }
+    throw error;
+  }
+}
+
+/** Sets the AUTO_INCREMENT counter, if the table has such a column. Without a value, only checks that it can be had. */
+export function* setCounter(schema: TableSchema, next: Integer | undefined, session: ServerSession): Task<void> {
+  if (!schema.columns.some(({ autoIncrement }) => autoIncrement)) return;
+  const counter = counterOf(yield* resultOf(session.catalog.openTable(schema)));
+  if (!counter) throw autoIncrementRefused(schema.engine);
+  if (next !== undefined) yield* resultOf(counter.setAutoIncrement(next > 1 ? next : 1));
+}
+
+export function counterOf(table: Table): AutoIncrementTable | undefined {
+  return withCapability<AutoIncrementTable>(table, 'reserveAutoIncrement');
+}
+
+function* putTemporary(table: TableSchema, replaces: TableSchema | undefined, session: ServerSession): Task<void> {
+  if (replaces) {
+    yield* resultOf(session.transaction.commit());
+    session.temporaryTables.remove(replaces);
+    yield* session.catalog.discard(replaces);
+  }
+  session.temporaryTables.add(table);
+}

@@ -1,0 +1,102 @@
+/** LOCK TABLES, UNLOCK TABLES and FLUSH. */
+import { notSupported, type Task } from '@handlerton/core';
+import { nameKey, type Relation, sameName, type ViewSchema } from '../../catalog/schema.ts';
+import { systemDatabase, tableNamedTwice } from '../../errors/schema.ts';
+import { holdsLockedTables, readOnlyTransaction } from '../../errors/transactions.ts';
+import { parserOptionsOf, parseStatement } from '../../parser/index.ts';
+import type { LockedTableNode, TableName, TableNode } from '../../parser/syntax/index.ts';
+import type { ServerSession } from '../../session/server-session.ts';
+import type { LockedTable } from '../../session/tables/explicit-locks.ts';
+import { isShared } from '../../session/tables/table-needs.ts';
+import { DONE, type StatementHandlers } from '../context.ts';
+import { existingRelation, qualify } from '../schema/targets.ts';
+
+/** What MySQL caches or logs, and this server does not, so that there is nothing to flush. */
+const NOTHING_TO_FLUSH = /^(privileges|hosts|user_resources|optimizer_costs|(\w+ )?logs)$/;
+
+export const lockingStatements: StatementHandlers<'lock-tables' | 'unlock-tables' | 'flush-tables' | 'flush'> = {
+  *'lock-tables'({ tables }, { session }) {
+    const aliases = tables.map(({ table, alias }) => qualify({ ...table, name: alias ?? table.name }, session));
+    const repeated = aliases.find((alias, place) => aliases.findLastIndex((other) => sameName(other, alias)) !== place);
+    if (repeated) throw tableNamedTwice(repeated.name);
+    yield* session.transaction.commitImplicitly();
+    session.tables.explicit.unlockTables();
+    yield* lockTables(tables, session);
+    return DONE;
+  },
+
+  *'unlock-tables'(_, { session }) {
+    const { explicit } = session.tables;
+    if (explicit.restricted) yield* session.transaction.commitImplicitly();
+    explicit.unlockTables();
+    explicit.unlockGlobally();
+    return DONE;
+  },
+
+  // An engine has handed a statement's changes to its files by the time that it ends, so only the locks are left to do.
+  *'flush-tables'({ tables, withReadLock }, { session }) {
+    const { explicit } = session.tables;
+    if (withReadLock && explicit.restricted) throw holdsLockedTables();
+    yield* session.transaction.commitImplicitly();
+    if (!withReadLock) return DONE;
+    const nodes = tables.map((table): LockedTableNode => ({ table, mode: 'read' }));
+    yield* nodes.length > 0 ? lockTables(nodes, session) : explicit.lockGlobally();
+    return DONE;
+  },
+
+  *flush({ subjects }, { session }) {
+    const unknown = subjects.find((subject) => subject !== 'status' && !NOTHING_TO_FLUSH.test(subject));
+    if (unknown) throw notSupported(`FLUSH ${unknown.toUpperCase()}`);
+    yield* session.transaction.commitImplicitly();
+    if (subjects.includes('status')) session.shared.clients.flushCounters(session);
+    return DONE;
+  },
+};
+
+function* lockTables(nodes: readonly LockedTableNode[], session: ServerSession): Task<void> {
+  const { explicit } = session.tables;
+  const wanted = (): LockedTable[] => nodes.flatMap((node) => entriesOf(node, session));
+  for (let tables = wanted(); ; ) {
+    if (session.transaction.readOnly && tables.some((table) => table.writable)) throw readOnlyTransaction();
+    yield* explicit.lockTables(tables);
+    // During the wait, a table may have been dropped or a view given other tables.
+    try {
+      const locked = tables.map(nameKey).join();
+      tables = wanted();
+      if (tables.map(nameKey).join() === locked) return;
+    } catch (error) {
+      explicit.unlockTables();
+      throw error;
+    }
+    explicit.unlockTables();
+  }
+}
+
+function entriesOf({ table, alias, mode }: LockedTableNode, session: ServerSession): LockedTable[] {
+  const relation = existingRelation(qualify(table, session), session);
+  if (session.catalog.systemTable(relation)) throw systemDatabase(relation.database);
+  const reached = new Set([relation]);
+  for (const each of reached)
+    if (each.kind === 'view') for (const source of sourcesOf(each, session)) reached.add(source);
+  return [...reached].filter(isShared).map((each) => ({
+    database: each.database,
+    name: each.name,
+    alias: each === relation ? (alias ?? table.name) : undefined,
+    writable: mode === 'write',
+  }));
+}
+
+/** The tables and views that a view's query names. */
+function sourcesOf(view: ViewSchema, { catalog }: ServerSession): Relation[] {
+  const { statement } = parseStatement(view.query, parserOptionsOf(new Set(view.sqlMode)));
+  return tableNamesIn(statement).flatMap(
+    ({ database = view.defaultDatabase, name }) => (database && catalog.relation(database, name)) || [],
+  );
+}
+
+function tableNamesIn(node: unknown): TableName[] {
+  if (typeof node !== 'object' || node === null) return [];
+  return 'kind' in node && node.kind === 'table'
+    ? [(node as TableNode).table]
+    : Object.values(node).flatMap(tableNamesIn);
+}

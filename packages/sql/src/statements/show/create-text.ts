@@ -1,0 +1,165 @@
+/** The statements that recreate databases, tables and views, laid out as MySQL lays them out. */
+import type { Integer, Value } from '@handlerton/core';
+import { collationNamed } from '@handlerton/core/parts';
+import { quoteName, quoteText } from '../../catalog/quoting.ts';
+import type {
+  CheckConstraint,
+  ColumnSchema,
+  DatabaseSchema,
+  ForeignKey,
+  IndexSchema,
+  QualifiedName,
+  TableSchema,
+  ViewSchema,
+} from '../../catalog/schema.ts';
+import type { Environment } from '../../expressions/environment.ts';
+import { typeText } from '../../expressions/index.ts';
+import { byteString } from '../../expressions/text/bytes.ts';
+import { nowText, valueText } from '../../system-tables/column-text.ts';
+import { isLarge } from '../schema/definition/limits.ts';
+
+/** Always written out, since older servers have another default for its character set. */
+const NEWER_DEFAULT = 'utf8mb4_0900_ai_ci';
+
+const INDEX_KEYWORDS = {
+  primary: 'PRIMARY KEY',
+  unique: 'UNIQUE KEY',
+  plain: 'KEY',
+  fulltext: 'FULLTEXT KEY',
+  spatial: 'SPATIAL KEY',
+} as const;
+
+export function createDatabaseText({ name, collation }: DatabaseSchema, ifNotExists: boolean): string {
+  const charset = words('DEFAULT CHARACTER SET', charsetOf(collation), isNotable(collation) && `COLLATE ${collation}`);
+  const guard = ifNotExists && '/*!32312 IF NOT EXISTS*/';
+  return words('CREATE DATABASE', guard, quoteName(name), `/*!40100 ${charset} */ /*!80016 DEFAULT ENCRYPTION='N' */`);
+}
+
+export function createViewText(view: ViewSchema, currentDatabase: string | undefined): string {
+  const at = view.definer?.lastIndexOf('@') ?? -1;
+  return words(
+    `CREATE ALGORITHM=${view.algorithm?.toUpperCase() ?? 'UNDEFINED'}`,
+    view.definer && `DEFINER=${quoteName(view.definer.slice(0, at))}@${quoteName(view.definer.slice(at + 1))}`,
+    `SQL SECURITY ${view.security?.toUpperCase() ?? 'DEFINER'} VIEW`,
+    nameFrom(currentDatabase, view),
+    view.listsColumns && `(${view.columns.map(quoteName).join(',')})`,
+    `AS ${view.query}`,
+    view.checkOption && `WITH ${view.checkOption.toUpperCase()} CHECK OPTION`,
+  );
+}
+
+export function createTableText(table: TableSchema, counter: Integer | undefined, environment: Environment): string {
+  const lines = [
+    ...table.columns.map((column) => columnText(column, table, environment)),
+    ...table.indexes.map((index) => indexText(index, table)),
+    ...byName(table.foreignKeys).map((key) => foreignKeyText(key, table)),
+    ...byName(table.checks).map(checkText),
+  ];
+  const head = words('CREATE', table.definition.temporary && 'TEMPORARY', 'TABLE', quoteName(table.name));
+  const options = words(
+    `ENGINE=${table.engine}`,
+    counter !== undefined && counter > 1 && `AUTO_INCREMENT=${counter}`,
+    `DEFAULT CHARSET=${charsetOf(table.collation)}`,
+    isNotable(table.collation) && `COLLATE=${table.collation}`,
+    ...Object.entries(table.options ?? {}).map(([name, value]) => optionText(name, value)),
+    table.comment && `COMMENT=${quoteText(table.comment)}`,
+  );
+  return `${head} (\n  ${lines.join(',\n  ')}\n) ${options}`;
+}
+
+function columnText(column: ColumnSchema, table: TableSchema, environment: Environment): string {
+  const { type, generated } = column;
+  return words(
+    quoteName(column.name),
+    typeText(type),
+    'collation' in type && collationText(type.collation, table),
+    generated && `GENERATED ALWAYS AS (${generated.expression}) ${generated.stored ? 'STORED' : 'VIRTUAL'}`,
+    column.nullable ? type.kind === 'timestamp' && 'NULL' : 'NOT NULL',
+    type.kind === 'geometry' && type.srid !== undefined && `/*!80003 SRID ${type.srid} */`,
+    defaultClause(column, environment),
+    column.onUpdateNow && `ON UPDATE ${nowText(type)}`,
+    column.autoIncrement && 'AUTO_INCREMENT',
+    column.invisible && '/*!80023 INVISIBLE */',
+    column.comment && `COMMENT ${quoteText(column.comment)}`,
+  );
+}
+
+function collationText(collation: string, table: TableSchema): string {
+  if (collation !== table.collation) return `CHARACTER SET ${charsetOf(collation)} COLLATE ${collation}`;
+  return collationNamed(collation).charset.defaultCollation === collation ? '' : `COLLATE ${collation}`;
+}
+
+function defaultClause(column: ColumnSchema, environment: Environment): string | false {
+  const { type } = column;
+  switch (column.default?.kind) {
+    case undefined:
+      return column.nullable && !column.generated && !('form' in type && isLarge(type)) && 'DEFAULT NULL';
+    case 'now':
+      return `DEFAULT ${nowText(type)}`;
+    case 'expression':
+      return `DEFAULT (${column.default.expression})`;
+    case 'value':
+      return `DEFAULT ${literalText(column.default.value, column, environment)}`;
+  }
+}
+
+function literalText(value: Value, { type }: ColumnSchema, environment: Environment): string {
+  if (value === null) return 'NULL';
+  if (value instanceof Uint8Array && value.every((byte) => byte < 0x80)) return quoteText(byteString(value));
+  const text = valueText(value, type, environment);
+  return type.kind === 'bit' || value instanceof Uint8Array ? text : quoteText(text);
+}
+
+function indexText(index: IndexSchema, { columns }: TableSchema): string {
+  const parts = index.parts.map(({ column, prefix, descending }) =>
+    words(quoteName(columns[column].name) + (prefix ? `(${prefix})` : ''), descending && 'DESC'),
+  );
+  return words(
+    INDEX_KEYWORDS[index.kind],
+    index.kind !== 'primary' && quoteName(index.name),
+    `(${parts.join(',')})`,
+    index.using && `USING ${index.using.toUpperCase()}`,
+    index.comment && `COMMENT ${quoteText(index.comment)}`,
+    index.invisible && '/*!80000 INVISIBLE */',
+  );
+}
+
+function foreignKeyText(key: ForeignKey, table: TableSchema): string {
+  const list = (names: readonly string[]): string => `(${names.map(quoteName).join(', ')})`;
+  return words(
+    `CONSTRAINT ${quoteName(key.name)} FOREIGN KEY ${list(key.columns)}`,
+    `REFERENCES ${nameFrom(table.database, key.parent)} ${list(key.parentColumns)}`,
+    key.onDelete !== 'no action' && `ON DELETE ${key.onDelete.toUpperCase()}`,
+    key.onUpdate !== 'no action' && `ON UPDATE ${key.onUpdate.toUpperCase()}`,
+  );
+}
+
+function checkText({ name, expression, enforced }: CheckConstraint): string {
+  return words(`CONSTRAINT ${quoteName(name)} CHECK (${expression})`, !enforced && '/*!80016 NOT ENFORCED */');
+}
+
+function optionText(name: string, value: string): string {
+  const isBare = name === 'row_format' || name === 'insert_method' || /^\d+$/.test(value);
+  return `${name.toUpperCase()}=${isBare ? value.toUpperCase() : quoteText(value)}`;
+}
+
+/** Qualified only if it is in another database. */
+function nameFrom(here: string | undefined, { database, name }: QualifiedName): string {
+  return database === here ? quoteName(name) : `${quoteName(database)}.${quoteName(name)}`;
+}
+
+function charsetOf(collation: string): string {
+  return collationNamed(collation).charset.name;
+}
+
+function isNotable(collation: string): boolean {
+  return collation === NEWER_DEFAULT || collationNamed(collation).charset.defaultCollation !== collation;
+}
+
+function byName<T extends { readonly name: string }>(constraints: readonly T[]): T[] {
+  return constraints.toSorted((a, b) => (a.name.toLowerCase() < b.name.toLowerCase() ? -1 : 1));
+}
+
+function words(...parts: (string | false | undefined)[]): string {
+  return parts.filter(Boolean).join(' ');
+}

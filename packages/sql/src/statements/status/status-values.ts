@@ -1,0 +1,38 @@
+import type { Integer } from '@handlerton/core';
+import type { ServerSession } from '../../session/server-session.ts';
+import type { SharedParts } from '../../session/shared-parts.ts';
+import { shownValue, type VariableScope } from '../../variables/system-variable.ts';
+
+export type NamedValue = readonly [name: string, value: string];
+
+/** The rows of SHOW VARIABLES. */
+export function variableValues({ shared, variables }: ServerSession, scope: VariableScope): NamedValue[] {
+  return shared.globals
+    .all()
+    .filter(([, variable]) => scope === 'session' || variable.scope !== 'session')
+    .map(([name, variable]) => [name, shownValue(variable, variables.valueOf(variable, scope))]);
+}
+
+/** The rows of SHOW STATUS. Only the counters of `Counters` differ between the scopes. */
+export function statusValues({ shared, counters }: ServerSession, scope: VariableScope): NamedValue[] {
+  const sources = [
+    scope === 'global' ? shared.clients.totals() : counters,
+    serverStatus(shared),
+    ...shared.plugins.map(({ started }) => started.status?.() ?? {}),
+  ];
+  return sources
+    .flatMap((source) => Object.entries(source).map(([name, value]): NamedValue => [name, String(value)]))
+    .sort(([a], [b]) => (a.toLowerCase() < b.toLowerCase() ? -1 : 1));
+}
+
+function serverStatus({ clients, openedAt }: SharedParts): Record<string, Integer | string> {
+  return {
+    Connections: clients.lastId,
+    Max_used_connections: clients.mostAtOnce,
+    Queries: clients.totals().Questions,
+    Ssl_cipher: '',
+    Threads_connected: clients.size,
+    Threads_running: clients.all().filter((client) => client.statementText !== undefined).length,
+    Uptime: Math.floor((performance.now() - openedAt) / 1000),
+  };
+}
