@@ -156,7 +156,7 @@ class Conversation implements Receiver {
     this.#commands.multipleStatements = (capabilities & Capability.MULTI_STATEMENTS) !== 0;
     return this.#authenticate(credentials, () => {
       this.#admit(credentials);
-      if (capabilities & Capability.COMPRESS) this.#compress();
+      if (capabilities & Capability.COMPRESS) this.wire.compress();
     });
   }
 
@@ -194,11 +194,6 @@ class Conversation implements Receiver {
     this.#loginStep = undefined;
     clearTimeout(this.#loginTimer);
     this.#responder.ok();
-  }
-
-  #compress(): void {
-    this.wire.compress();
-    this.#connection.session.compressed = true;
   }
 
   *#reset(): Task<void> {

@@ -1,8 +1,8 @@
 /** Rows as objects, with the values that mysql2 gives by default. */
 import type { DataType, DateTime, Integer, Row } from '@handlerton/core';
+import { dayOf, monthOf, yearOf } from '@handlerton/core/parts';
 import { textFormatter, typeText } from '../../expressions/index.ts';
 import { bytesOfInteger } from '../../expressions/numbers/integers.ts';
-import { dayOf, monthOf, yearOf } from '../../expressions/temporal/calendar.ts';
 import type { ResultColumn } from '../../session/result.ts';
 import { bytesForCaller } from '../adapters/buffers.ts';
 import type { ColumnInfo, RowObject } from '../types.ts';

@@ -1,9 +1,9 @@
 /** Reads the values that COM_STMT_EXECUTE carries. */
 import { type DataType, DateTime } from '@handlerton/core';
-import { type Charset, UTF8 } from '@handlerton/core/parts';
+import { type Charset, dateOf, daysInMonth, UTF8 } from '@handlerton/core/parts';
 import { badParameter } from '../../errors/protocol.ts';
 import type { Environment, TypedValue } from '../../expressions/index.ts';
-import { dateOf, daysInMonth, MAX_TIME, timeOf } from '../../expressions/temporal/calendar.ts';
+import { MAX_TIME, timeOf } from '../../expressions/temporal/calendar.ts';
 import { DATE } from '../../expressions/typing/types.ts';
 import { FieldType } from '../numbers.ts';
 import type { Payload } from '../packets/payload.ts';

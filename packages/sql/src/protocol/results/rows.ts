@@ -1,17 +1,9 @@
 /** Rows in the text and the binary protocol. How each column is written is decided once, from its type. */
 import type { DataType, DateTime, Integer, Row } from '@handlerton/core';
-import { type Charset, collationNamed, UTF8 } from '@handlerton/core/parts';
+import { type Charset, collationNamed, dayOf, monthOf, UTF8, yearOf } from '@handlerton/core/parts';
 import { textFormatter } from '../../expressions/index.ts';
 import { bytesOfInteger } from '../../expressions/numbers/integers.ts';
-import {
-  dayOf,
-  hourOf,
-  microsecondOf,
-  minuteOf,
-  monthOf,
-  secondOf,
-  yearOf,
-} from '../../expressions/temporal/calendar.ts';
+import { hourOf, microsecondOf, minuteOf, secondOf } from '../../expressions/temporal/calendar.ts';
 import { Marker } from '../numbers.ts';
 import type { PacketWriter } from '../packets/packet-writer.ts';
 
