@@ -20,7 +20,9 @@ export function importFaults(files, manifests, layers) {
 function specifiersIn(path, text) {
   const { staticImports, staticExports, dynamicImports } = parseSync(path, text).module;
   const reexports = staticExports.flatMap(({ entries }) => entries.flatMap(({ moduleRequest }) => moduleRequest ?? []));
-  const dynamic = dynamicImports.map(({ moduleRequest: { start, end } }) => /^'(.*)'$/.exec(text.slice(start, end))?.[1]);
+  const dynamic = dynamicImports.map(
+    ({ moduleRequest: { start, end } }) => /^'(.*)'$/.exec(text.slice(start, end))?.[1],
+  );
   const fixed = [...staticImports.map(({ moduleRequest }) => moduleRequest), ...reexports].map(({ value }) => value);
   return [...new Set([...fixed, ...dynamic.filter(Boolean)])];
 }
@@ -36,7 +38,9 @@ function faultOf(path, specifier, manifests, layers) {
   if (!specifier.startsWith('.')) {
     const { dependencies, peerDependencies, devDependencies } = manifests[name];
     const [wanted] = /^(@[^/]+\/)?[^/]+/.exec(specifier);
-    return wanted in { ...dependencies, ...peerDependencies, ...devDependencies } ? undefined : 'it is not a dependency';
+    return wanted in { ...dependencies, ...peerDependencies, ...devDependencies }
+      ? undefined
+      : 'it is not a dependency';
   }
   const target = resolved(path, specifier);
   if (!target.startsWith(`${name}/src/`)) return 'that is outside the package';

@@ -2,7 +2,11 @@ import { expect, test } from 'vitest';
 import { importFaults } from '../scripts/check-imports.js';
 
 const faults = (files) =>
-  importFaults(new Map(Object.entries(files)), { one: { dependencies: { '@scope/known': '1' } } }, { one: ['low', 'high'] });
+  importFaults(
+    new Map(Object.entries(files)),
+    { one: { dependencies: { '@scope/known': '1' } } },
+    { one: ['low', 'high'] },
+  );
 
 test('imports that go down the layers, to dependencies, or to Node from an adapter are allowed', () => {
   expect(

@@ -1,4 +1,6 @@
 /** The way into the binder. */
+
+import { reference } from '../expressions/index.ts';
 import type { DataChangeStatement, QueryNode } from '../parser/syntax/index.ts';
 import type { Binding } from './binding.ts';
 import { bindInsert } from './change/insert.ts';
@@ -9,7 +11,6 @@ import { bindQuery } from './query/query.ts';
 import { selectFrom } from './query/set-operations.ts';
 import type { BoundQuery, Place } from './scope.ts';
 import type { Change } from './tree/change.ts';
-import { reference } from '../expressions/index.ts';
 
 /** The top of a statement. */
 export function topPlace(binding: Binding, locksReads = false): Place {

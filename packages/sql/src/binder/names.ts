@@ -58,7 +58,9 @@ export function tablesNamed({ tables }: Names, alias: string, database?: string)
 
 export function findField(names: Names, column: ColumnName, clause: string): Field | undefined {
   const candidates =
-    column.table === undefined ? names.fields : tablesNamed(names, column.table, column.database).flatMap(({ fields }) => fields);
+    column.table === undefined
+      ? names.fields
+      : tablesNamed(names, column.table, column.database).flatMap(({ fields }) => fields);
   const found = candidates.filter(({ name }) => sameName(name, column.name));
   if (found.length > 1) throw ambiguousColumn(spelled(column), clause);
   return found[0];

@@ -25,7 +25,11 @@ export class Parameters {
   }
 
   static ofMarkers(markers: readonly TypedValue[]): Parameters {
-    return new Parameters(markers.map(({ value }) => value), markers, []);
+    return new Parameters(
+      markers.map(({ value }) => value),
+      markers,
+      [],
+    );
   }
 
   /** @param starts Where each literal is in the text. */
@@ -44,7 +48,8 @@ export class Parameters {
   /** The parameter that stands for a literal, or the literal itself if there is none. */
   lifted(literal: Expression, start: number): Expression {
     const index = this.#literalAt.get(start);
-    if (index === undefined || literal.kind !== 'constant' || !sameValue(literal.value, this.values[index])) return literal;
+    if (index === undefined || literal.kind !== 'constant' || !sameValue(literal.value, this.values[index]))
+      return literal;
     this.#free.add(index);
     return parameterOf(index, literal.type);
   }

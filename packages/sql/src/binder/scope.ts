@@ -1,7 +1,8 @@
 /** Where in a statement an expression or a query stands, and so what its names can mean. */
+
+import type { ViewSchema } from '../catalog/schema.ts';
 import type { Column, Expression } from '../expressions/expression.ts';
 import type { ColumnNode, CommonTableNode, ExpressionNode, QueryNode } from '../parser/syntax/index.ts';
-import type { ViewSchema } from '../catalog/schema.ts';
 import type { Binding } from './binding.ts';
 import type { Field } from './names.ts';
 import type { Aggregate, Query } from './tree/query.ts';

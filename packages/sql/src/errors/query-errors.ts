@@ -14,7 +14,12 @@ export function tooManyTables(most: number): SqlError {
 }
 
 export function temporaryTableTwice(name: string): SqlError {
-  return new SqlError(1137, 'ER_CANT_REOPEN_TABLE', 'HY000', `A statement can name the temporary table '${name}' only once`);
+  return new SqlError(
+    1137,
+    'ER_CANT_REOPEN_TABLE',
+    'HY000',
+    `A statement can name the temporary table '${name}' only once`,
+  );
 }
 
 export function unknownIndexInHint(index: string, table: string): SqlError {
@@ -22,7 +27,12 @@ export function unknownIndexInHint(index: string, table: string): SqlError {
 }
 
 export function misplacedAggregate(clause: string): SqlError {
-  return new SqlError(1111, 'ER_INVALID_GROUP_FUNC_USE', 'HY000', `An aggregate function cannot be used here, in the ${clause}`);
+  return new SqlError(
+    1111,
+    'ER_INVALID_GROUP_FUNC_USE',
+    'HY000',
+    `An aggregate function cannot be used here, in the ${clause}`,
+  );
 }
 
 export function groupedByAggregate(name: string): SqlError {
@@ -95,7 +105,12 @@ export function badLimit(): SqlError {
 }
 
 export function unknownLockTarget(table: string): SqlError {
-  return new SqlError(3568, 'ER_UNRESOLVED_TABLE_LOCK', 'HY000', `The locking clause names '${table}', which is not in FROM`);
+  return new SqlError(
+    3568,
+    'ER_UNRESOLVED_TABLE_LOCK',
+    'HY000',
+    `The locking clause names '${table}', which is not in FROM`,
+  );
 }
 
 export function lockedTwice(table: string): SqlError {
@@ -103,7 +118,9 @@ export function lockedTwice(table: string): SqlError {
 }
 
 export function brokenView(view: string, cause: SqlError): SqlError {
-  return new SqlError(1356, 'ER_VIEW_INVALID', 'HY000', `The view '${view}' cannot be used: ${cause.message}`, { cause });
+  return new SqlError(1356, 'ER_VIEW_INVALID', 'HY000', `The view '${view}' cannot be used: ${cause.message}`, {
+    cause,
+  });
 }
 
 export function recursiveView(view: string): SqlError {

@@ -2,7 +2,12 @@
 import { SqlError } from '@handlerton/core';
 
 export function wrongValueCount(row: number): SqlError {
-  return new SqlError(1136, 'ER_WRONG_VALUE_COUNT_ON_ROW', '21S01', `Column count doesn't match value count at row ${row}`);
+  return new SqlError(
+    1136,
+    'ER_WRONG_VALUE_COUNT_ON_ROW',
+    '21S01',
+    `Column count doesn't match value count at row ${row}`,
+  );
 }
 
 export function columnNamedTwice(column: string): SqlError {
@@ -19,7 +24,12 @@ export function unknownDeleteTarget(table: string): SqlError {
 }
 
 export function notUpdatable(table: string, statement: string): SqlError {
-  return new SqlError(1288, 'ER_NON_UPDATABLE_TABLE', 'HY000', `${statement} cannot change '${table}': it is not a stored table`);
+  return new SqlError(
+    1288,
+    'ER_NON_UPDATABLE_TABLE',
+    'HY000',
+    `${statement} cannot change '${table}': it is not a stored table`,
+  );
 }
 
 export function engineCannotWrite(table: string, engine: string, action: string): SqlError {
@@ -62,7 +72,12 @@ export function ruleNotRepeatable(kind: RuleKind, name: string): SqlError {
       'check constraint': [3815, 'ER_CHECK_CONSTRAINT_FUNCTION_IS_NOT_ALLOWED'],
     } as const
   )[kind];
-  return new SqlError(errno, code, 'HY000', `The ${kind} '${name}' has a subquery, a variable or a function that it cannot use`);
+  return new SqlError(
+    errno,
+    code,
+    'HY000',
+    `The ${kind} '${name}' has a subquery, a variable or a function that it cannot use`,
+  );
 }
 
 export function nullNotAllowed(column: string): SqlError {
@@ -70,7 +85,12 @@ export function nullNotAllowed(column: string): SqlError {
 }
 
 export function nullInAlteredColumn(column: string): SqlError {
-  return new SqlError(1138, 'ER_INVALID_USE_OF_NULL', '22004', `The column '${column}' holds NULL, so it cannot be NOT NULL`);
+  return new SqlError(
+    1138,
+    'ER_INVALID_USE_OF_NULL',
+    '22004',
+    `The column '${column}' holds NULL, so it cannot be NOT NULL`,
+  );
 }
 
 export function noDefault(column: string): SqlError {
@@ -96,7 +116,12 @@ export function noReferencedRow(constraint: string): SqlError {
 }
 
 export function cascadeTooDeep(levels: number): SqlError {
-  return new SqlError(3008, 'ER_FK_DEPTH_EXCEEDED', 'HY000', `A foreign key cascade reached the limit of ${levels} levels`);
+  return new SqlError(
+    3008,
+    'ER_FK_DEPTH_EXCEEDED',
+    'HY000',
+    `A foreign key cascade reached the limit of ${levels} levels`,
+  );
 }
 
 const SKIPS_THE_ROW = new Set([1062, 1451, 1452, 3819]);

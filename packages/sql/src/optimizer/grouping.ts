@@ -1,7 +1,7 @@
 /** Plans a block up to and including its GROUP BY. */
 import type { Aggregate, Grouping, Nest, Select, SortKey } from '../binder/tree/query.ts';
-import { columnsOf } from '../expressions/traversal.ts';
 import type { Expression } from '../expressions/expression.ts';
+import { columnsOf } from '../expressions/traversal.ts';
 import { distinctValues } from './access/selectivity.ts';
 import { COST, cheapest, sortCost } from './costs.ts';
 import type { NestPlanner } from './join/nest-planner.ts';
@@ -24,12 +24,16 @@ export function planGrouping(select: Select, grouping: Grouping, planner: NestPl
     const values = grouping.keys.map(({ expression }) => distinctValues(expression, planning) ?? UNKNOWN_VALUES);
     return {
       plan: { kind: 'aggregate', input: input.plan, grouping, streaming },
-      rows: Math.min(Math.max(1, input.rows), values.reduce((product, count) => product * count, 1)),
+      rows: Math.min(
+        Math.max(1, input.rows),
+        values.reduce((product, count) => product * count, 1),
+      ),
       cost: input.cost + input.rows * (streaming ? 1 : COST.hashBuild),
       sorted: streaming,
     };
   };
-  if (grouping.keys.length === 0) return withoutReading(select, grouping, planner, planning) ?? aggregated(planner.cheapest(from), true);
+  if (grouping.keys.length === 0)
+    return withoutReading(select, grouping, planner, planning) ?? aggregated(planner.cheapest(from), true);
 
   const keys = grouping.keys.map(({ expression }): SortKey => ({ expression, descending: false }));
   const [any, ordered] = [planner.cheapest(from), planner.ordered(from, keys)];
@@ -46,7 +50,12 @@ export function followsKeys(keys: readonly SortKey[], grouping: Grouping): boole
 }
 
 /** COUNT(*) from the engine's stored count, and MIN and MAX from the ends of indexes. */
-function withoutReading(select: Select, { aggregates }: Grouping, planner: NestPlanner, planning: Planning): Grouped | undefined {
+function withoutReading(
+  select: Select,
+  { aggregates }: Grouping,
+  planner: NestPlanner,
+  planning: Planning,
+): Grouped | undefined {
   const { from, outputs, having } = select;
   const [table] = from.members;
   if (from.members.length !== 1 || table.kind !== 'table' || aggregates.length === 0) return undefined;
@@ -57,7 +66,9 @@ function withoutReading(select: Select, { aggregates }: Grouping, planner: NestP
   for (const aggregate of aggregates) {
     const isCount = aggregate.function.name === 'count' && aggregate.function.args.length === 0;
     const stored = isCount && from.conditions.length === 0 && planning.factsOf(table).hasStoredCount;
-    const plan = stored ? ({ kind: 'stored-count', table, column: aggregate.column } as const) : extreme(aggregate, from, planner);
+    const plan = stored
+      ? ({ kind: 'stored-count', table, column: aggregate.column } as const)
+      : extreme(aggregate, from, planner);
     if (!plan) return undefined;
     plans.push(plan);
   }

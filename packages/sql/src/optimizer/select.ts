@@ -29,14 +29,18 @@ export function planSelect(written: Select, surroundings: Omit<Block, 'read'>): 
   if (!ordered) return finished(select, any, false);
   const wanted = rowsWanted(select.limit, planning);
   const stoppedEarly = ordered.cost * Math.min(1, wanted / ordered.rows);
-  return stoppedEarly <= any.cost + sortCost(any.rows, wanted) ? finished(select, ordered, true) : finished(select, any, false);
+  return stoppedEarly <= any.cost + sortCost(any.rows, wanted)
+    ? finished(select, ordered, true)
+    : finished(select, any, false);
 }
 
 /** ORDER BY in terms of what the outputs are computed from, less the keys that cannot vary. */
 function orderOfInput({ order, columns, outputs }: Select): SortKey[] {
   return order
     .map(({ expression, descending }) => ({
-      expression: rewrite(expression, (part) => (part.kind === 'column' ? outputs[columns.indexOf(part.column)] : undefined)),
+      expression: rewrite(expression, (part) =>
+        part.kind === 'column' ? outputs[columns.indexOf(part.column)] : undefined,
+      ),
       descending,
     }))
     .filter(({ expression }) => !isInvariant(expression));
@@ -60,7 +64,10 @@ function finished(select: Select, input: Costed, inOrder: boolean): Costed {
   if (!inOrder) plan = { kind: 'sort', input: plan, keys, limit };
   if (limit) plan = { kind: 'limit', input: plan, limit };
   return {
-    plan: projected(plan, computed.filter((one) => !early.includes(one))),
+    plan: projected(
+      plan,
+      computed.filter((one) => !early.includes(one)),
+    ),
     rows: limit?.count.kind === 'constant' ? Math.min(input.rows, Number(limit.count.value)) : input.rows,
     cost: input.cost + (distinct ? input.rows * COST.hashBuild : 0) + (inOrder ? 0 : sortCost(input.rows)),
   };

@@ -1,5 +1,6 @@
 /** The two halves of preparing a statement: binding, which needs only the catalog, and compiling, which needs open tables. */
 import type { Row, Task, Value } from '@handlerton/core';
+import { notSupported } from '@handlerton/core';
 import { bindChange, bindSelectStatement } from '../binder/binder.ts';
 import type { Binding } from '../binder/binding.ts';
 import type { BoundQuery } from '../binder/scope.ts';
@@ -8,13 +9,11 @@ import type { Program } from '../executor/code/code.ts';
 import { changeProgram } from '../executor/programs/change-program.ts';
 import { insertProgram } from '../executor/programs/insert-program.ts';
 import { queryProgram } from '../executor/programs/query-program.ts';
-import { forClient } from '../expressions/index.ts';
+import { evaluate } from '../expressions/evaluate.ts';
+import { assignUserVariable, constant, forClient } from '../expressions/index.ts';
 import type { Optimizer } from '../optimizer/optimizer.ts';
 import type { DataChangeStatement, ExplainStatement, QueryNode, Statement } from '../parser/syntax/index.ts';
 import type { Completion, ResultColumn, ResultSink } from '../session/result.ts';
-import { notSupported } from '@handlerton/core';
-import { assignUserVariable, constant } from '../expressions/index.ts';
-import { evaluate } from '../expressions/evaluate.ts';
 
 export type DataStatement = QueryNode | DataChangeStatement | ExplainStatement;
 
@@ -43,7 +42,8 @@ export function bindStatement(statement: DataStatement, binding: Binding): Bound
   const change = bindChange(statement, binding);
   return {
     columns: [],
-    compile: (optimizer) => (change.kind === 'insert' ? insertProgram(change, optimizer) : changeProgram(change, optimizer)),
+    compile: (optimizer) =>
+      change.kind === 'insert' ? insertProgram(change, optimizer) : changeProgram(change, optimizer),
   };
 }
 

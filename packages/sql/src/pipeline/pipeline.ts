@@ -19,6 +19,7 @@ import { checkForeignKey, copyRows, type TableCopy } from '../executor/write/tab
 import type { TypedValue } from '../expressions/expression.ts';
 import { Optimizer } from '../optimizer/optimizer.ts';
 import { Planning, type Premise } from '../optimizer/planning.ts';
+import { parseStatement } from '../parser/index.ts';
 import { type Shape, shapeOf } from '../parser/shape.ts';
 import type { ExpressionNode } from '../parser/syntax/index.ts';
 import type { Completion, ResultColumn, ResultSink } from '../session/result.ts';
@@ -27,7 +28,6 @@ import type { OpenTable, TableUse } from '../session/table-use.ts';
 import { bindStatement, type Compilable, type DataStatement, resultColumnsOf } from './compilation.ts';
 import { PlanCache } from './plan-cache.ts';
 import { bindValueList } from './value-list.ts';
-import { parseStatement } from '../parser/index.ts';
 
 export { type DataStatement, isDataStatement } from './compilation.ts';
 
@@ -71,13 +71,16 @@ export class Pipeline {
   recognize(sql: string): Request | undefined {
     const shape = this.#shapeOf(sql);
     const plan = shape && this.#find(shape.key, shape.values, NO_TYPES);
-    return plan && { sql, statement: plan.statement, parameters: NO_PARAMETERS, cache: 'text', recognized: { shape, plan } };
+    return (
+      plan && { sql, statement: plan.statement, parameters: NO_PARAMETERS, cache: 'text', recognized: { shape, plan } }
+    );
   }
 
   *execute(request: Request, sink: ResultSink): Task<Completion> {
     const { session } = this;
     const values = request.recognized?.shape.values ?? request.parameters.map(({ value }) => value);
-    const plan = request.recognized?.plan ?? (request.cache === 'prepared' ? this.#findPrepared(request, values) : undefined);
+    const plan =
+      request.recognized?.plan ?? (request.cache === 'prepared' ? this.#findPrepared(request, values) : undefined);
     if (!plan) return yield* this.#planAndRun(request, sink);
 
     const locking = session.tables.lock(plan.uses);
@@ -105,7 +108,10 @@ export class Pipeline {
 
   /** The values of expressions that stand outside any query, as in SET and DO. */
   *evaluate(nodes: readonly ExpressionNode[], parameters: readonly TypedValue[]): Task<TypedValue[]> {
-    const locked = yield* this.#bindAndLock((binding) => bindValueList(nodes, binding), () => Parameters.ofMarkers(parameters));
+    const locked = yield* this.#bindAndLock(
+      (binding) => bindValueList(nodes, binding),
+      () => Parameters.ofMarkers(parameters),
+    );
     const { result } = yield* this.#run(locked, undefined);
     return result;
   }
@@ -125,10 +131,13 @@ export class Pipeline {
 
   *#planAndRun(request: Request, sink: ResultSink): Task<Completion> {
     const { sql, cache, parameters, recognized } = request;
-    const statement = recognized ? (parseStatement(sql, this.session.parserOptions).statement as DataStatement) : request.statement;
+    const statement = recognized
+      ? (parseStatement(sql, this.session.parserOptions).statement as DataStatement)
+      : request.statement;
     const { planVersion } = this.session;
     const shape = cache === 'text' ? this.#shapeOf(sql) : undefined;
-    const parametersOf = (): Parameters => (shape ? Parameters.ofLiterals(shape.values, shape.starts) : Parameters.ofMarkers(parameters));
+    const parametersOf = (): Parameters =>
+      shape ? Parameters.ofLiterals(shape.values, shape.starts) : Parameters.ofMarkers(parameters);
     const locked = yield* this.#bindAndLock((binding) => bindStatement(statement, binding), parametersOf);
     const { binding, catalogVersion } = locked;
     const { result, program, premises } = yield* this.#run(locked, sink);
@@ -148,7 +157,10 @@ export class Pipeline {
   }
 
   /** Names can be locked only once they are known. If a definition changed during the wait, it is all done again. */
-  *#bindAndLock<Output, Result>(bind: (binding: Binding) => Compilable<Output, Result>, parameters: () => Parameters): Task<Locked<Output, Result>> {
+  *#bindAndLock<Output, Result>(
+    bind: (binding: Binding) => Compilable<Output, Result>,
+    parameters: () => Parameters,
+  ): Task<Locked<Output, Result>> {
     const { catalog, tables } = this.session;
     for (;;) {
       const [binding, catalogVersion] = [new Binding(this.session, parameters()), catalog.version];
@@ -158,7 +170,10 @@ export class Pipeline {
     }
   }
 
-  *#run<Output, Result>({ bound, binding }: Locked<Output, Result>, output: Output): Task<{ result: Result; program: Program<Output, Result>; premises: readonly Premise[] }> {
+  *#run<Output, Result>(
+    { bound, binding }: Locked<Output, Result>,
+    output: Output,
+  ): Task<{ result: Result; program: Program<Output, Result>; premises: readonly Premise[] }> {
     const { session } = this;
     const { values } = binding.parameters;
     const tables = binding.uses.length > 0 ? yield* resultOf(session.tables.open(binding.uses)) : [];
@@ -181,7 +196,11 @@ export class Pipeline {
   }
 
   #findPrepared({ statement, parameters }: Request, values: readonly Value[]): CachedPlan | undefined {
-    return this.#find(statement, values, parameters.map(({ type }) => type));
+    return this.#find(
+      statement,
+      values,
+      parameters.map(({ type }) => type),
+    );
   }
 
   #find(key: unknown, values: readonly Value[], types: readonly DataType[]): CachedPlan | undefined {

@@ -51,7 +51,11 @@ export class PlanCache<T> {
   }
 }
 
-function fits<T>({ fixed, types, premises }: Variant<T>, values: readonly Value[], given: readonly DataType[]): boolean {
+function fits<T>(
+  { fixed, types, premises }: Variant<T>,
+  values: readonly Value[],
+  given: readonly DataType[],
+): boolean {
   for (const { index, value } of fixed) if (!sameValue(value, values[index])) return false;
   for (let i = 0; i < types.length; i++) if (!bindsAlike(types[i], given[i])) return false;
   for (const holds of premises) if (!holds(values)) return false;

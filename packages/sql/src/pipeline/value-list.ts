@@ -18,7 +18,9 @@ export function bindValueList(nodes: readonly ExpressionNode[], binding: Binding
       const emitter = expressions.some(maySuspend) ? new PlanEmitter(optimizer) : undefined;
       const program = emitter?.code.compile<undefined, Value[]>(`return ${emitter.expressions.list(expressions)};`);
       return function* (execution): Task<TypedValue[]> {
-        const values = program ? yield* program(execution, undefined) : expressions.map((one) => evaluate(one, execution));
+        const values = program
+          ? yield* program(execution, undefined)
+          : expressions.map((one) => evaluate(one, execution));
         return values.map((value, i) => ({ type: expressions[i].type, value }));
       };
     },

@@ -10,7 +10,12 @@ import { boundSubquery, type Query } from '../tree/query.ts';
 import { allMembers, expressionsAfterJoins } from '../tree/query-columns.ts';
 
 /** A value for a column, with the column's type. */
-export function bindStored(node: ExpressionNode, column: number, { schema, defaults }: RowRules, place: Place): Expression {
+export function bindStored(
+  node: ExpressionNode,
+  column: number,
+  { schema, defaults }: RowRules,
+  place: Place,
+): Expression {
   if (node.kind === 'default' && !node.column) return defaults[column];
   if (schema.columns[column].generated) throw generatedColumnGiven(schema.columns[column].name, schema.name);
   return assignment(place.bindExpression(node, place), schema.columns[column], place.binding);
@@ -24,7 +29,10 @@ export function refuseSubqueriesOf(target: Relation, expressions: readonly Expre
     if (query.kind === 'set-operation') return query.inputs.some(inQuery);
     if (query.kind !== 'select') return false;
     const members = allMembers(query.from);
-    const conditions = [query.from, ...members.flatMap((member) => (member.kind === 'nest' ? member.nest : []))].flatMap((nest) => nest.conditions);
+    const conditions = [
+      query.from,
+      ...members.flatMap((member) => (member.kind === 'nest' ? member.nest : [])),
+    ].flatMap((nest) => nest.conditions);
     const readsTarget = members.some((member) => member.kind === 'table' && member.schema === target);
     return readsTarget || [...conditions, ...expressionsAfterJoins(query)].some(inExpression);
   };

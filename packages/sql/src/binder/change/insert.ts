@@ -1,7 +1,7 @@
 import { notSupported } from '@handlerton/core';
 import type { TableSchema } from '../../catalog/schema.ts';
-import { wrongColumnList } from '../../errors/query-errors.ts';
 import { noSuchColumn } from '../../errors/definition.ts';
+import { wrongColumnList } from '../../errors/query-errors.ts';
 import { columnNamedTwice, generatedColumnGiven, wrongValueCount } from '../../errors/write-errors.ts';
 import type { Column, Expression } from '../../expressions/expression.ts';
 import { assignment, reference } from '../../expressions/index.ts';
@@ -29,12 +29,25 @@ export function bindInsert(node: InsertStatement, place: Place): Insert {
   const target = targets.of(bindRowRules(schema, place), use, overwrites ? 'update' : 'insert');
   const table = namedTable(schema, schema.name, target.columns);
   const given = givenColumns(node, table);
-  const insert = { kind: 'insert', target, given, ignore: node.ignore, onConflict: node.replace ? 'replace' : undefined } as const;
+  const insert = {
+    kind: 'insert',
+    target,
+    given,
+    ignore: node.ignore,
+    onConflict: node.replace ? 'replace' : undefined,
+  } as const;
 
   if (node.source.kind === 'rows') {
     binding.mergesDerivedTables = false;
-    const source = bindRows(node.source.rows, given, target, { ...place, scope: scopeOf(namesOf(table), 'field list', undefined) });
-    return { ...insert, source, onConflict: bindUpsert(node, target, table, given, NO_NAMES, place) ?? insert.onConflict };
+    const source = bindRows(node.source.rows, given, target, {
+      ...place,
+      scope: scopeOf(namesOf(table), 'field list', undefined),
+    });
+    return {
+      ...insert,
+      source,
+      onConflict: bindUpsert(node, target, table, given, NO_NAMES, place) ?? insert.onConflict,
+    };
   }
   const { query, names } = bindQuery(node.source, place);
   const isPlain = query.kind === 'select' && !query.grouping && !query.distinct;
@@ -44,12 +57,18 @@ export function bindInsert(node: InsertStatement, place: Place): Insert {
 }
 
 function namedTable(schema: TableSchema, alias: string, columns: readonly Column[]): NamedTable {
-  return { alias, database: schema.database, fields: fieldsOfTable(schema, alias, columns), stored: [], updatable: true };
+  return {
+    alias,
+    database: schema.database,
+    fields: fieldsOfTable(schema, alias, columns),
+    stored: [],
+    updatable: true,
+  };
 }
 
 function placeIn(table: NamedTable, name: ColumnNode): number {
   const field = findField(namesOf(table), name, 'field list');
-  if (!field) throw unknownColumn(spelled(name), 'field list');
+  if (!field) throw noSuchColumn(spelled(name), 'field list');
   return table.fields.indexOf(field);
 }
 
@@ -65,7 +84,12 @@ function givenColumns({ columns = [], source }: InsertStatement, table: NamedTab
   return places;
 }
 
-function bindRows(rows: readonly (readonly ExpressionNode[])[], given: readonly number[], target: WriteTarget, place: Place): InsertValues {
+function bindRows(
+  rows: readonly (readonly ExpressionNode[])[],
+  given: readonly number[],
+  target: WriteTarget,
+  place: Place,
+): InsertValues {
   const binders = given.map((column) => cellBinder(column, target, place));
   const bound = rows.map((row, number) => {
     if (row.length !== given.length) throw wrongValueCount(number + 1);
@@ -80,7 +104,12 @@ function cellBinder(column: number, target: WriteTarget, place: Place): (node: E
   return (node) => {
     const isPlain = node.kind === 'literal' && (node.literal.type === 'integer' || node.literal.type === 'string');
     const value = isPlain ? place.bindExpression(node, place) : undefined;
-    const kind = value?.type.kind === 'text' ? value.type.collation : value?.type.kind === 'integer' ? `${value.type.unsigned}` : undefined;
+    const kind =
+      value?.type.kind === 'text'
+        ? value.type.collation
+        : value?.type.kind === 'integer'
+          ? `${value.type.unsigned}`
+          : undefined;
     const like = kind === undefined ? undefined : alike.get(kind);
     if (value && like?.kind === 'call') return { ...like, args: [value] };
     const stored = bindStored(node, column, target, place);
@@ -90,7 +119,14 @@ function cellBinder(column: number, target: WriteTarget, place: Place): (node: E
   };
 }
 
-function bindUpsert(node: InsertStatement, target: WriteTarget, table: NamedTable, given: readonly number[], source: Names, outer: Place): Upsert | undefined {
+function bindUpsert(
+  node: InsertStatement,
+  target: WriteTarget,
+  table: NamedTable,
+  given: readonly number[],
+  source: Names,
+  outer: Place,
+): Upsert | undefined {
   if (!node.onDuplicate) return undefined;
   const proposed = columnsOfTable(target.schema, false);
   const aliased = rowAliasNames(node, target.schema, proposed, given);
@@ -98,7 +134,10 @@ function bindUpsert(node: InsertStatement, target: WriteTarget, table: NamedTabl
     tables: [table, ...aliased.tables, ...source.tables],
     fields: [...table.fields, ...aliased.fields, ...source.fields],
   };
-  const scope = { ...scopeOf(names, 'field list', undefined), proposed: (name: ColumnNode) => reference(proposed[placeIn(table, name)]) };
+  const scope = {
+    ...scopeOf(names, 'field list', undefined),
+    proposed: (name: ColumnNode) => reference(proposed[placeIn(table, name)]),
+  };
   const assignments = node.onDuplicate.map(({ column: name, value }) => {
     const column = placeIn(table, name);
     return { column, value: bindStored(value, column, target, { ...outer, scope }) };
@@ -107,7 +146,12 @@ function bindUpsert(node: InsertStatement, target: WriteTarget, table: NamedTabl
 }
 
 /** `AS new`, whose columns need its name; or `AS new (a, b)`, whose columns do not. */
-function rowAliasNames({ rowAlias }: InsertStatement, schema: TableSchema, proposed: readonly Column[], given: readonly number[]): Names {
+function rowAliasNames(
+  { rowAlias }: InsertStatement,
+  schema: TableSchema,
+  proposed: readonly Column[],
+  given: readonly number[],
+): Names {
   if (!rowAlias) return NO_NAMES;
   const table = { ...namedTable(schema, rowAlias.name, proposed), database: undefined };
   if (!rowAlias.columns) return { tables: [table], fields: [] };
@@ -116,16 +160,27 @@ function rowAliasNames({ rowAlias }: InsertStatement, schema: TableSchema, propo
 }
 
 /** The columns of the query's tables that an upsert reads become further outputs of the query. */
-function querySource(query: Query, upsert: Upsert | undefined, given: readonly number[], { schema }: WriteTarget, { binding }: Place): { source: InsertQuery; onConflict?: Upsert } {
+function querySource(
+  query: Query,
+  upsert: Upsert | undefined,
+  given: readonly number[],
+  { schema }: WriteTarget,
+  { binding }: Place,
+): { source: InsertQuery; onConflict?: Upsert } {
   const values = given.map((place, i) => {
     const column = schema.columns[place];
     if (column.generated) throw generatedColumnGiven(column.name, schema.name);
     return assignment(reference(query.columns[i]), column, binding);
   });
   const buffered = binding.usesOf(schema).length > 1;
-  if (!upsert || query.kind !== 'select') return { source: { kind: 'query', query, values, buffered }, ...(upsert && { onConflict: upsert }) };
+  if (!upsert || query.kind !== 'select')
+    return { source: { kind: 'query', query, values, buffered }, ...(upsert && { onConflict: upsert }) };
   const read = columnsOf(upsert.assignments.map(({ value }) => value));
   const carried = query.from.members.flatMap(columnsGivenBy).filter((column) => read.has(column));
-  const widened = { ...query, columns: [...query.columns, ...carried], outputs: [...query.outputs, ...carried.map(reference)] };
+  const widened = {
+    ...query,
+    columns: [...query.columns, ...carried],
+    outputs: [...query.outputs, ...carried.map(reference)],
+  };
   return { source: { kind: 'query', query: widened, values, buffered }, onConflict: upsert };
 }

@@ -1,6 +1,11 @@
 /** Binds the expressions in a table's definition: defaults, generated columns and checks. */
 import type { TableSchema } from '../../catalog/schema.ts';
-import { type RuleKind, readsLaterColumn, ruleNotRepeatable, ruleReadsAutoIncrement } from '../../errors/write-errors.ts';
+import {
+  type RuleKind,
+  readsLaterColumn,
+  ruleNotRepeatable,
+  ruleReadsAutoIncrement,
+} from '../../errors/write-errors.ts';
 import type { Expression } from '../../expressions/expression.ts';
 import { assignment, truthOf } from '../../expressions/index.ts';
 import { columnsOf, maySuspend, someExpression } from '../../expressions/traversal.ts';
@@ -12,7 +17,11 @@ import { columnsOfTable, fieldsOfTable } from '../query/tables.ts';
 import type { Place } from '../scope.ts';
 import type { RowRules } from '../tree/change.ts';
 
-export function bindRowRules(schema: TableSchema, outer: Place, columns: RowRules['columns'] = columnsOfTable(schema, false)): RowRules {
+export function bindRowRules(
+  schema: TableSchema,
+  outer: Place,
+  columns: RowRules['columns'] = columnsOfTable(schema, false),
+): RowRules {
   const { binding } = outer;
   const fields = fieldsOfTable(schema, schema.name, columns);
   const names = namesOf({ alias: schema.name, database: schema.database, fields, stored: [], updatable: false });

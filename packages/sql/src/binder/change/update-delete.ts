@@ -69,9 +69,10 @@ function onlyStoredTable({ alias, stored, updatable }: NamedTable): BaseTable {
 function storedColumn(name: ColumnNode, names: Names): { table: BaseTable; column: number } {
   const field = findField(names, name, 'field list');
   const owner = field && names.tables.find(({ fields }) => fields.includes(field));
-  if (!field || !owner) throw unknownColumn(spelled(name), 'field list');
+  if (!field || !owner) throw noSuchColumn(spelled(name), 'field list');
   const { expression } = field;
-  const placeIn = ({ columns }: BaseTable): number => (expression.kind === 'column' ? columns.indexOf(expression.column) : -1);
+  const placeIn = ({ columns }: BaseTable): number =>
+    expression.kind === 'column' ? columns.indexOf(expression.column) : -1;
   const table = owner.updatable ? owner.stored.find((stored) => placeIn(stored) >= 0) : undefined;
   if (!table) throw notUpdatable(owner.alias, 'UPDATE');
   return { table, column: placeIn(table) };
@@ -82,7 +83,10 @@ function changedTables(tables: readonly BaseTable[], kind: WriteKind, place: Pla
   const targets = new WriteTargets(binding, (schema) => bindRowRules(schema, place));
   return tables.map((table) => {
     binding.uses[table.use] = { ...binding.uses[table.use], access: 'write' };
-    return { table: { ...table, lock: EXCLUSIVE }, target: targets.of(bindRowRules(table.schema, place), table.use, kind) };
+    return {
+      table: { ...table, lock: EXCLUSIVE },
+      target: targets.of(bindRowRules(table.schema, place), table.use, kind),
+    };
   });
 }
 
@@ -104,7 +108,16 @@ function selection(
   // The new values are its outputs, so that the optimizer knows what they read.
   const columns = values.map(({ type }) => ({ name: 'value', type, nullable: true }));
   const from = { members, conditions: [...conditions, ...where] };
-  return { kind: 'select', columns, from, having: [], outputs: values, distinct: false, order, limit: bindLimit(node.limit, place) };
+  return {
+    kind: 'select',
+    columns,
+    from,
+    having: [],
+    outputs: values,
+    distinct: false,
+    order,
+    limit: bindLimit(node.limit, place),
+  };
 }
 
 function withLocks({ members, conditions }: Nest, changed: readonly ChangedTable[]): Nest {

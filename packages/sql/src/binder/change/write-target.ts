@@ -53,7 +53,9 @@ export class WriteTargets {
 
   #index(schema: TableSchema, columns: readonly string[]): LinkedIndex | undefined {
     const index = indexStartingWith(schema, columns);
-    return index && { use: this.binding.use({ relation: schema, access: 'read' }), index: schema.indexes.indexOf(index) };
+    return (
+      index && { use: this.binding.use({ relation: schema, access: 'read' }), index: schema.indexes.indexOf(index) }
+    );
   }
 }
 

@@ -1,6 +1,6 @@
 import { notSupported } from '@handlerton/core';
-import { misplacedAggregate } from '../../errors/query-errors.ts';
 import { noSuchColumn } from '../../errors/definition.ts';
+import { misplacedAggregate } from '../../errors/query-errors.ts';
 import type { Expression } from '../../expressions/expression.ts';
 import { asShown, resolveAggregate } from '../../expressions/index.ts';
 import { orderKey } from '../../expressions/operators/comparison.ts';
@@ -18,13 +18,19 @@ export function bindAggregate(node: AggregateNode, place: Place): Expression {
   const order = node.orderBy.map((item) => sortKeyOf(item, args, inside));
   const scope = owningScope([...args, ...order.map(({ expression }) => expression)], place.scope);
   if (!scope?.aggregated || !scope.block) throw misplacedAggregate(place.scope?.clause ?? 'statement');
-  return scope.block.aggregate({ function: resolveAggregate({ name, args, separator }, place.binding), distinct, order });
+  return scope.block.aggregate({
+    function: resolveAggregate({ name, args, separator }, place.binding),
+    distinct,
+    order,
+  });
 }
 
 export function bindGrouping(args: readonly ExpressionNode[], place: Place): Expression {
   const { scope } = place;
   if (!scope?.aggregated || !scope.block) throw misplacedAggregate(scope?.clause ?? 'statement');
-  return scope.block.rolledUp(args.map((argument) => place.bindExpression(argument, { ...place, scope: scope.aggregated })));
+  return scope.block.rolledUp(
+    args.map((argument) => place.bindExpression(argument, { ...place, scope: scope.aggregated })),
+  );
 }
 
 /** An aggregate belongs to the innermost block whose columns it reads. So one in a subquery may be the outer query's. */
@@ -41,6 +47,6 @@ function owningScope(inputs: readonly Expression[], innermost: Scope | undefined
 function sortKeyOf({ expression: node, descending }: OrderNode, args: readonly Expression[], place: Place): SortKey {
   const position = node.kind === 'literal' && node.literal.type === 'integer' ? Number(node.literal.value) : undefined;
   const expression = position === undefined ? place.bindExpression(node, place) : args[position - 1];
-  if (!expression) throw unknownColumn(String(position), 'order clause');
+  if (!expression) throw noSuchColumn(String(position), 'order clause');
   return { expression: orderKey(asShown(expression)), descending };
 }

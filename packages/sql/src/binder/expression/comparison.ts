@@ -8,10 +8,14 @@ import { bindRowSubquery, columnsAsScalars } from './subquery.ts';
 export function bindComparison({ operator, left, right }: ComparisonNode, place: Place): Expression {
   const { binding } = place;
   if (left.kind === 'row' && right.kind === 'subquery') {
-    return bindRowSubquery(right.query, bindRow(left, place), place, (row, found) => compareRows(operator, row, found, binding));
+    return bindRowSubquery(right.query, bindRow(left, place), place, (row, found) =>
+      compareRows(operator, row, found, binding),
+    );
   }
   if (left.kind === 'subquery' && right.kind === 'row') {
-    return bindRowSubquery(left.query, bindRow(right, place), place, (row, found) => compareRows(operator, found, row, binding));
+    return bindRowSubquery(left.query, bindRow(right, place), place, (row, found) =>
+      compareRows(operator, found, row, binding),
+    );
   }
   if (left.kind === 'subquery' && right.kind === 'subquery') {
     const [a, b] = [left.query, right.query].map((query) => columnsAsScalars(query, place));
@@ -22,7 +26,15 @@ export function bindComparison({ operator, left, right }: ComparisonNode, place:
 
 export function bindInList({ operand, list }: InListNode, place: Place): Expression {
   const bind = place.bindExpression;
-  if (operand.kind !== 'row') return inList(bind(operand, place), list.map((item) => bind(item, place)), place.binding);
+  if (operand.kind !== 'row')
+    return inList(
+      bind(operand, place),
+      list.map((item) => bind(item, place)),
+      place.binding,
+    );
   const row = bindRow(operand, place);
-  return or(list.map((item) => compareRows('=', row, bindRow(item, place), place.binding)), place.binding);
+  return or(
+    list.map((item) => compareRows('=', row, bindRow(item, place), place.binding)),
+    place.binding,
+  );
 }

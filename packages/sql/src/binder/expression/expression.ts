@@ -82,7 +82,7 @@ export function resolveColumn(node: ColumnNode, { scope: innermost }: Place): Fi
     const field = scope.find(node) ?? (scope === innermost ? undefined : scope.findForSubquery?.(node));
     if (field) return field;
   }
-  throw unknownColumn(spelled(node), innermost?.clause ?? 'field list');
+  throw noSuchColumn(spelled(node), innermost?.clause ?? 'field list');
 }
 
 function bindCase({ operand, branches, otherwise }: CaseNode, place: Place): Expression {
@@ -95,7 +95,10 @@ function bindCase({ operand, branches, otherwise }: CaseNode, place: Place): Exp
 function bindCall({ name, database, args, modifier }: CallNode, place: Place): Expression {
   if (name === 'grouping' && database === undefined) return bindGrouping(args, place);
   const bound = args.map((argument) => bindExpression(argument, place));
-  return make.callFunction({ name: database === undefined ? name : `${database}.${name}`, args: bound, modifier }, place.binding);
+  return make.callFunction(
+    { name: database === undefined ? name : `${database}.${name}`, args: bound, modifier },
+    place.binding,
+  );
 }
 
 function bindDefault(node: ColumnNode | undefined, place: Place): Expression {

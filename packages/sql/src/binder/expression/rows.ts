@@ -20,8 +20,16 @@ export function compareRows(
   if (left.length !== right.length) throw wrongOperandWidth(left.length);
   const pair = (how: ComparisonOperator, i: number): Expression => compare(how, left[i], right[i], resolver);
   if (left.length === 1) return pair(operator, 0);
-  if (operator === '=' || operator === '<=>') return and(left.map((_, i) => pair(operator, i)), resolver);
-  if (operator === '<>') return or(left.map((_, i) => pair(operator, i)), resolver);
+  if (operator === '=' || operator === '<=>')
+    return and(
+      left.map((_, i) => pair(operator, i)),
+      resolver,
+    );
+  if (operator === '<>')
+    return or(
+      left.map((_, i) => pair(operator, i)),
+      resolver,
+    );
   const rest = compareRows(operator, left.slice(1), right.slice(1), resolver);
   return or([pair(operator.startsWith('<') ? '<' : '>', 0), and([pair('=', 0), rest], resolver)], resolver);
 }

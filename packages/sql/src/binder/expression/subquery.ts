@@ -45,7 +45,9 @@ export function bindQuantified({ operator, quantifier, left, query: node }: Quan
   const row = left.kind === 'subquery' ? columnsAsScalars(left.query, place) : bindRow(left, place);
   if (row.length > 1 && how !== '=') throw wrongOperandWidth(1);
   const query = unordered(queryOf(node, place), false);
-  const any = subquery('any', `${how} ${node.text}`, query, row, (operands, found) => compareRows(how, operands, found, binding));
+  const any = subquery('any', `${how} ${node.text}`, query, row, (operands, found) =>
+    compareRows(how, operands, found, binding),
+  );
   return quantifier === 'all' ? not(any, binding) : any;
 }
 
@@ -62,8 +64,16 @@ function unordered(query: Query, exists: boolean): Query {
   return { ...query, distinct: false, order: [], limit: undefined, ...(exists && { columns: [], outputs: [] }) };
 }
 
-function subquery(form: BoundSubquery['form'], text: string, query: Query, row: readonly Expression[], make: Result): BoundSubquery {
-  const operands = row.map(({ type, nullable, coercibility }): Column => ({ name: 'operand', type, nullable, coercibility }));
+function subquery(
+  form: BoundSubquery['form'],
+  text: string,
+  query: Query,
+  row: readonly Expression[],
+  make: Result,
+): BoundSubquery {
+  const operands = row.map(
+    ({ type, nullable, coercibility }): Column => ({ name: 'operand', type, nullable, coercibility }),
+  );
   const result = make(operands.map(reference), query.columns.map(reference));
   return {
     kind: 'subquery',

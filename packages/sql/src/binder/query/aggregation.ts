@@ -58,7 +58,8 @@ export class Aggregation implements AggregatingBlock {
       places = args.map((argument) => this.keys.findIndex((key) => sameExpression(key, argument)));
       if (places.includes(-1)) throw notAGroupingKey(places.indexOf(-1) + 1);
     });
-    const bits = (level: number): Integer => toInteger(places.reduce((mask, place) => mask * 2n + BigInt(place >= level), 0n));
+    const bits = (level: number): Integer =>
+      toInteger(places.reduce((mask, place) => mask * 2n + BigInt(place >= level), 0n));
     return call(`grouping ${this.#unmatched.length}`, BIGINT, [reference(this.#level)], bits);
   }
 
@@ -73,7 +74,9 @@ export class Aggregation implements AggregatingBlock {
 
   /** An expression as it is evaluated after grouping, when each key's value is at hand. */
   afterGrouping(expression: Expression): Expression {
-    const computed = this.#keys.filter(({ written }) => written.kind !== 'column' && (this.#level || written.kind !== 'constant'));
+    const computed = this.#keys.filter(
+      ({ written }) => written.kind !== 'column' && (this.#level || written.kind !== 'constant'),
+    );
     if (computed.length === 0) return expression;
     return rewrite(expression, (part) => {
       const key = computed.find(({ written }) => sameExpression(written, part));
@@ -90,6 +93,7 @@ export class Aggregation implements AggregatingBlock {
 /** GROUP_CONCAT has a separator that cannot be seen here, so it is never shared. */
 function isSame(a: Aggregate, b: Omit<Aggregate, 'column'>): boolean {
   const [x, y] = [a.function, b.function];
-  const alike = x.name === y.name && x.name !== 'group_concat' && a.distinct === b.distinct && x.args.length === y.args.length;
+  const alike =
+    x.name === y.name && x.name !== 'group_concat' && a.distinct === b.distinct && x.args.length === y.args.length;
   return alike && x.args.every((argument, i) => sameExpression(argument, y.args[i]));
 }

@@ -48,7 +48,11 @@ function bindRecursion(node: CommonTableNode, outer: Place, bindBody: BindBody):
   const [anchors, steps] = [body.inputs.slice(0, firstStep), body.inputs.slice(firstStep)];
   if (firstStep === 0 || steps.some((step) => referencesIn(step, name) === 0)) throw recursionWithoutAnchor(name);
 
-  const anchor = combined({ operator: 'union', all: true }, anchors.map((input) => bindBody(input, place)), place).query;
+  const anchor = combined(
+    { operator: 'union', all: true },
+    anchors.map((input) => bindBody(input, place)),
+    place,
+  ).query;
   const columns = anchor.columns.map((column): Column => ({ ...column, nullable: true }));
   const inStep = withTable(place, node, ({ nullable, scope }) => {
     if (scope !== place.scope) throw recursionNotLinear(name);
@@ -56,14 +60,27 @@ function bindRecursion(node: CommonTableNode, outer: Place, bindBody: BindBody):
     return withFields({ kind: 'working-table', source: columns, columns: columns.map((column) => ({ ...column })) });
   });
   const inputs = steps.map((step) => bindStep(step, name, columns, inStep, bindBody));
-  const step: Query = { kind: 'set-operation', operator: 'union', all: true, inputs, columns: columns.map((column) => ({ ...column })) };
+  const step: Query = {
+    kind: 'set-operation',
+    operator: 'union',
+    all: true,
+    inputs,
+    columns: columns.map((column) => ({ ...column })),
+  };
   const recursion: Query = { kind: 'recursion', columns, anchor, step, all: body.all };
   return withFields({ ...selectFrom(recursion, columns.map(reference)), limit: bindLimit(query.limit, place) });
 }
 
-function bindStep(node: QueryBodyNode, name: string, columns: readonly Column[], place: Place, bindBody: BindBody): Query {
+function bindStep(
+  node: QueryBodyNode,
+  name: string,
+  columns: readonly Column[],
+  place: Place,
+  bindBody: BindBody,
+): Query {
   const block = node.kind === 'query' ? node.body : node;
-  if (block.kind !== 'select' || referencesIn(node, name) > 1 || !namesDirectly(block.from, name)) throw recursionNotLinear(name);
+  if (block.kind !== 'select' || referencesIn(node, name) > 1 || !namesDirectly(block.from, name))
+    throw recursionNotLinear(name);
   const { query } = bindBody(node, place);
   if (query.kind === 'select' && query.grouping) throw recursionWithAggregate(name);
   if (query.columns.length !== columns.length) throw unequalColumnCounts();
@@ -89,7 +106,8 @@ function referencesIn(node: unknown, name: string): number {
 /** Under strict mode, a value that does not fit the anchor's type is an error, although nothing is being stored. */
 function strictly(stored: Expression, { binding: { environment } }: Place): Expression {
   const { diagnostics, sqlMode } = environment;
-  if (stored.kind !== 'call' || !(sqlMode.has('STRICT_TRANS_TABLES') || sqlMode.has('STRICT_ALL_TABLES'))) return stored;
+  if (stored.kind !== 'call' || !(sqlMode.has('STRICT_TRANS_TABLES') || sqlMode.has('STRICT_ALL_TABLES')))
+    return stored;
   const apply = (value: never): unknown => {
     const { strict } = diagnostics;
     diagnostics.strict = true;

@@ -64,10 +64,17 @@ export class Dependence {
 
   #hasFixedKey({ schema, columns }: BaseTable, { conditions }: Nest): boolean {
     const isCompared = (column: Column): boolean =>
-      conditions.some((one) => one.kind === 'comparison' && one.operator === '=' && [one.left, one.right].some((side) => isColumn(side, column)));
+      conditions.some(
+        (one) =>
+          one.kind === 'comparison' &&
+          one.operator === '=' &&
+          [one.left, one.right].some((side) => isColumn(side, column)),
+      );
     const isFixed = (place: number): boolean =>
       !this.#varying.has(columns[place]) && (!schema.columns[place].nullable || isCompared(columns[place]));
-    return schema.indexes.some(({ kind, parts }) => (kind === 'primary' || kind === 'unique') && parts.every(({ column }) => isFixed(column)));
+    return schema.indexes.some(
+      ({ kind, parts }) => (kind === 'primary' || kind === 'unique') && parts.every(({ column }) => isFixed(column)),
+    );
   }
 
   /** A grouped derived table has one row for each value of its keys. */

@@ -1,6 +1,8 @@
 /** Binds a FROM clause into a nest of members, and the names that it brings into scope. */
+
+import { noSuchColumn } from '../../errors/definition.ts';
 import { ambiguousColumn, lockedTwice, tooManyTables, unknownLockTarget } from '../../errors/query-errors.ts';
-import { tableNamedTwice, unknownColumn } from '../../errors/schema.ts';
+import { tableNamedTwice } from '../../errors/schema.ts';
 import type { Expression } from '../../expressions/expression.ts';
 import { compare, truthOf } from '../../expressions/index.ts';
 import { conjunctsOf } from '../../expressions/traversal.ts';
@@ -20,10 +22,15 @@ export interface FromOptions {
 }
 
 export function bindFrom(node: SourceNode | undefined, options: FromOptions, place: Place): Source {
-  const source = node ? bindSource(node, NO_NAMES, options, place) : { nest: { members: [], conditions: [] }, names: NO_NAMES };
-  const stranger = options.locks.flatMap(({ of = [] }) => of).find((name) => !source.names.tables.some(({ alias }) => alias === name));
+  const source = node
+    ? bindSource(node, NO_NAMES, options, place)
+    : { nest: { members: [], conditions: [] }, names: NO_NAMES };
+  const stranger = options.locks
+    .flatMap(({ of = [] }) => of)
+    .find((name) => !source.names.tables.some(({ alias }) => alias === name));
   if (stranger !== undefined) throw unknownLockTarget(stranger);
-  if (allMembers(source.nest).filter(({ kind }) => kind !== 'nest').length > MOST_TABLES) throw tooManyTables(MOST_TABLES);
+  if (allMembers(source.nest).filter(({ kind }) => kind !== 'nest').length > MOST_TABLES)
+    throw tooManyTables(MOST_TABLES);
   return source;
 }
 
@@ -54,12 +61,21 @@ function bindJoin(node: JoinNode, before: Names, options: FromOptions, place: Pl
   const isOuter = node.type === 'left' || node.type === 'right';
   const [firstNode, secondNode] = node.type === 'right' ? [node.right, node.left] : [node.left, node.right];
   const first = bindSource(firstNode, before, options, place);
-  const second = bindSource(secondNode, joinedNames(before, first.names), options, { ...place, nullable: place.nullable || isOuter });
+  const second = bindSource(secondNode, joinedNames(before, first.names), options, {
+    ...place,
+    nullable: place.nullable || isOuter,
+  });
   checkAliases(first.names, second.names);
 
-  const written = node.type === 'right' ? joinedNames(second.names, first.names) : joinedNames(first.names, second.names);
+  const written =
+    node.type === 'right' ? joinedNames(second.names, first.names) : joinedNames(first.names, second.names);
   const shared = node.using && sharedColumns(node.using, first.names, second.names, place);
-  const on = node.on && truthOf(place.bindExpression(node.on, { ...place, scope: scopeOf(written, 'on clause', place.scope) }), place.binding);
+  const on =
+    node.on &&
+    truthOf(
+      place.bindExpression(node.on, { ...place, scope: scopeOf(written, 'on clause', place.scope) }),
+      place.binding,
+    );
   const conditions = [...second.nest.conditions, ...(shared?.conditions ?? (on ? conjunctsOf(on) : []))];
   const names = shared ? { tables: written.tables, fields: shared.fields } : written;
 
@@ -68,7 +84,10 @@ function bindJoin(node: JoinNode, before: Names, options: FromOptions, place: Pl
     ? [{ kind: 'nest', join: 'left', nest: { members: second.nest.members, conditions } }]
     : second.nest.members;
   const nest: Nest = {
-    members: [...first.nest.members, ...added.map((member) => (after ? { ...member, after: [...after, ...(member.after ?? [])] } : member))],
+    members: [
+      ...first.nest.members,
+      ...added.map((member) => (after ? { ...member, after: [...after, ...(member.after ?? [])] } : member)),
+    ],
     conditions: [...first.nest.conditions, ...(isOuter ? [] : conditions)],
   };
   return { nest, names };
@@ -80,19 +99,29 @@ function joinedNames(left: Names, right: Names): Names {
 
 function checkAliases(left: Names, right: Names): void {
   for (const { alias, database } of right.tables) {
-    const clashes = left.tables.some((table) => table.alias === alias && (table.database ?? database) === (database ?? table.database));
+    const clashes = left.tables.some(
+      (table) => table.alias === alias && (table.database ?? database) === (database ?? table.database),
+    );
     if (clashes) throw tableNamedTwice(alias);
   }
 }
 
 /** USING and NATURAL: a shared column shows once, at the front, with the first side's value. */
-function sharedColumns(using: readonly string[] | 'natural', first: Names, second: Names, { binding }: Place): { fields: Field[]; conditions: Expression[] } {
+function sharedColumns(
+  using: readonly string[] | 'natural',
+  first: Names,
+  second: Names,
+  { binding }: Place,
+): { fields: Field[]; conditions: Expression[] } {
   const visible = ({ fields }: Names): string[] => fields.filter(({ invisible }) => !invisible).map(({ name }) => name);
-  const wanted = using === 'natural' ? visible(first).filter((name) => visible(second).some((other) => sameName(name, other))) : using;
+  const wanted =
+    using === 'natural'
+      ? visible(first).filter((name) => visible(second).some((other) => sameName(name, other)))
+      : using;
   const only = (names: Names, name: string): Field => {
     const [field, another] = names.fields.filter((candidate) => sameName(candidate.name, name));
     if (another) throw ambiguousColumn(name, 'from clause');
-    if (!field) throw unknownColumn(name, 'from clause');
+    if (!field) throw noSuchColumn(name, 'from clause');
     return field;
   };
   const pairs = new Map(wanted.map((name) => [only(first, name), only(second, name)]));

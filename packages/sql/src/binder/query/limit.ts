@@ -11,7 +11,11 @@ import type { Limit } from '../tree/query.ts';
 export function bindLimit(node: LimitNode | undefined, place: Place, countsAll = false): Limit | undefined {
   if (!node) return undefined;
   // The count shapes the plan, and seldom changes. The offset changes with every page.
-  return { count: bindCount(node.count, { ...place, liftsLiterals: false }), offset: node.offset && bindCount(node.offset, place), countsAll };
+  return {
+    count: bindCount(node.count, { ...place, liftsLiterals: false }),
+    offset: node.offset && bindCount(node.offset, place),
+    countsAll,
+  };
 }
 
 export function limitOf(count: Value): Limit {

@@ -18,7 +18,8 @@ export function bindQuery(node: QueryNode, outer: Place): BoundSelect {
   const place = bindWith(node.with, outer);
   const { body } = node;
   if (body.kind === 'select') return bindSelect(body, node, place);
-  if (node.locks.length > 0) return bindQuery({ ...node, with: undefined, body: withLocks(body, node), locks: [] }, place);
+  if (node.locks.length > 0)
+    return bindQuery({ ...node, with: undefined, body: withLocks(body, node), locks: [] }, place);
   const bound = bindBody(body, place);
   return node.orderBy.length > 0 || node.limit ? orderedAndLimited(bound, node, place) : bound;
 }
@@ -36,7 +37,11 @@ function bindBody(body: QueryBodyNode, place: Place): BoundSelect {
     case 'values':
       return bindValues(body, place);
     case 'set-operation':
-      return combined(body, body.inputs.map((input) => bindBody(input, place)), place);
+      return combined(
+        body,
+        body.inputs.map((input) => bindBody(input, place)),
+        place,
+      );
   }
 }
 
@@ -61,7 +66,8 @@ function orderedAndLimited({ query, fields }: BoundQuery, { orderBy, limit }: Ta
     },
   };
   const order = orderBy.map(({ expression: node, descending }): SortKey => {
-    const expression = itemAt(node, fields, clause)?.expression ?? place.bindExpression(node, { ...place, scope, liftsLiterals: false });
+    const expression =
+      itemAt(node, fields, clause)?.expression ?? place.bindExpression(node, { ...place, scope, liftsLiterals: false });
     return { expression: orderKey(expression), descending };
   });
   const select = { ...selectFrom(query, query.columns.map(reference)), order, limit: bindLimit(limit, place) };

@@ -1,7 +1,14 @@
 /** Binds one SELECT block, clause by clause. */
 import { notSupported } from '@handlerton/core';
-import { aggregateOnlyInOrder, groupedByAggregate, notGrouped, orderNotSelected, starWithoutTables } from '../../errors/query-errors.ts';
-import { noTablesToDrop, unknownColumn } from '../../errors/schema.ts';
+import { noSuchColumn } from '../../errors/definition.ts';
+import {
+  aggregateOnlyInOrder,
+  groupedByAggregate,
+  notGrouped,
+  orderNotSelected,
+  starWithoutTables,
+} from '../../errors/query-errors.ts';
+import { noTablesToDrop } from '../../errors/schema.ts';
 import type { Column, Expression } from '../../expressions/expression.ts';
 import { asShown, reference, truthOf } from '../../expressions/index.ts';
 import { orderKey } from '../../expressions/operators/comparison.ts';
@@ -30,7 +37,11 @@ const LONGEST_NAME = 255;
 export function bindSelect(node: SelectNode, tail: Tail, place: Place): BoundSelect {
   if (node.windows.length > 0) throw notSupported('window functions');
   const straight = node.options.includes('straight_join');
-  const source = bindFrom(node.from, { locks: tail.locks, straight }, { ...place, nullable: place.nullable || node.rollup });
+  const source = bindFrom(
+    node.from,
+    { locks: tail.locks, straight },
+    { ...place, nullable: place.nullable || node.rollup },
+  );
   const aggregation = new Aggregation(source.nest, node.rollup);
   const scopes = new ClauseScopes(source.names, aggregation, place.scope);
   const within = (scope: Scope): Place => ({ ...place, scope, liftsLiterals: false });
@@ -46,7 +57,9 @@ export function bindSelect(node: SelectNode, tail: Tail, place: Place): BoundSel
   const having = bindConditions(node.having, within(scopes.having()));
   const wasGrouped = aggregation.isGrouped;
   const order = tail.orderBy.map(({ expression, descending }): SortKey => {
-    const item = itemAt(expression, scopes.items, 'order clause') ?? (expression.kind === 'column' ? scopes.item(expression, 'order clause') : undefined);
+    const item =
+      itemAt(expression, scopes.items, 'order clause') ??
+      (expression.kind === 'column' ? scopes.item(expression, 'order clause') : undefined);
     return { expression: item?.expression ?? place.bindExpression(expression, within(scopes.orderBy())), descending };
   });
   if (aggregation.isGrouped && !wasGrouped) throw aggregateOnlyInOrder();
@@ -96,12 +109,15 @@ function bindItem(item: SelectItemNode, names: Names, place: Place): Field[] {
   }
   if (names.tables.length === 0 && item.table === undefined) throw starWithoutTables();
   const tables = item.table === undefined ? [names] : tablesNamed(names, item.table, item.database);
-  if (tables.length === 0) throw noTablesToDrop([{ database: item.database ?? place.database ?? '', name: item.table ?? '' }]);
+  if (tables.length === 0)
+    throw noTablesToDrop([{ database: item.database ?? place.database ?? '', name: item.table ?? '' }]);
   return tables.flatMap(({ fields }) => fields).filter(({ invisible }) => !invisible);
 }
 
 function fieldOf(node: ExpressionNode, place: Place): Field {
-  return node.kind === 'column' ? resolveColumn(node, place) : { name: 'expression', expression: place.bindExpression(node, place) };
+  return node.kind === 'column'
+    ? resolveColumn(node, place)
+    : { name: 'expression', expression: place.bindExpression(node, place) };
 }
 
 /** A column is called by its name, a string by its value, and anything else by its text. */
@@ -116,11 +132,17 @@ function nameOf(node: ExpressionNode, text: string): string {
 export function itemAt(node: ExpressionNode, items: readonly Field[], clause: string): Field | undefined {
   if (node.kind !== 'literal' || node.literal.type !== 'integer') return undefined;
   const item = items[Number(node.literal.value) - 1];
-  if (!item) throw unknownColumn(String(node.literal.value), clause);
+  if (!item) throw noSuchColumn(String(node.literal.value), clause);
   return item;
 }
 
-function checkGrouped(from: Nest, aggregation: Aggregation, items: readonly Field[], having: readonly Expression[], order: readonly SortKey[]): void {
+function checkGrouped(
+  from: Nest,
+  aggregation: Aggregation,
+  items: readonly Field[],
+  having: readonly Expression[],
+  order: readonly SortKey[],
+): void {
   const dependence = new Dependence(from, aggregation.keys);
   const clauses = {
     'select list': items.map(({ expression }) => expression),
@@ -137,7 +159,9 @@ function checkGrouped(from: Nest, aggregation: Aggregation, items: readonly Fiel
 function checkOrderIsSelected(order: readonly SortKey[], items: readonly Field[], aggregation: Aggregation): void {
   const selected: Column = { name: 'selected', type: { kind: 'null' }, nullable: true };
   const isSelected = (part: Expression): boolean => items.some(({ expression }) => sameExpression(expression, part));
-  const rests = order.map(({ expression }) => rewrite(expression, (part) => (isSelected(part) ? reference(selected) : undefined)));
+  const rests = order.map(({ expression }) =>
+    rewrite(expression, (part) => (isSelected(part) ? reference(selected) : undefined)),
+  );
   const stray = [...columnsOf(rests)].find((column) => aggregation.owns(column));
   if (stray) throw orderNotSelected(stray.name);
 }

@@ -7,20 +7,42 @@ import type { SetOperationNode, ValuesNode } from '../../parser/syntax/index.ts'
 import type { BoundQuery, Place } from '../scope.ts';
 import type { Query, Select } from '../tree/query.ts';
 
-export function combined({ operator, all }: Pick<SetOperationNode, 'operator' | 'all'>, inputs: readonly BoundQuery[], place: Place): BoundQuery {
+export function combined(
+  { operator, all }: Pick<SetOperationNode, 'operator' | 'all'>,
+  inputs: readonly BoundQuery[],
+  place: Place,
+): BoundQuery {
   const [{ fields }] = inputs;
   if (inputs.some((input) => input.fields.length !== fields.length)) throw unequalColumnCounts();
-  const columns = fields.map(({ name }, i) => columnFor(name, inputs.map(({ query }) => query.columns[i]), place));
+  const columns = fields.map(({ name }, i) =>
+    columnFor(
+      name,
+      inputs.map(({ query }) => query.columns[i]),
+      place,
+    ),
+  );
   const converted = inputs.map(({ query }) => withOutputs(query, (value, i) => fitted(value, columns[i], place)));
   return withFields({ kind: 'set-operation', columns, operator, all, inputs: converted });
 }
 
 export function bindValues(node: ValuesNode, place: Place): BoundQuery {
-  const rows = node.rows.map((row) => row.map((cell) => place.bindExpression(cell, { ...place, liftsLiterals: false })));
+  const rows = node.rows.map((row) =>
+    row.map((cell) => place.bindExpression(cell, { ...place, liftsLiterals: false })),
+  );
   const uneven = rows.findIndex((row) => row.length !== rows[0].length);
   if (uneven >= 0) throw wrongValueCount(uneven + 1);
-  const columns = rows[0].map((_, i) => columnFor(`column_${i}`, rows.map((row) => row[i]), place));
-  return withFields({ kind: 'values', columns, rows: rows.map((row) => row.map((cell, i) => fitted(cell, columns[i], place))) });
+  const columns = rows[0].map((_, i) =>
+    columnFor(
+      `column_${i}`,
+      rows.map((row) => row[i]),
+      place,
+    ),
+  );
+  return withFields({
+    kind: 'values',
+    columns,
+    rows: rows.map((row) => row.map((cell, i) => fitted(cell, columns[i], place))),
+  });
 }
 
 export function withFields(query: Query): BoundQuery {
@@ -31,7 +53,12 @@ export function withFields(query: Query): BoundQuery {
 export function selectFrom(query: Query, outputs: readonly Expression[]): Select {
   return {
     kind: 'select',
-    columns: outputs.map(({ type, nullable, coercibility }, i) => ({ name: query.columns[i].name, type, nullable, coercibility })),
+    columns: outputs.map(({ type, nullable, coercibility }, i) => ({
+      name: query.columns[i].name,
+      type,
+      nullable,
+      coercibility,
+    })),
     from: { members: [{ kind: 'derived', alias: 'result', query }], conditions: [] },
     having: [],
     outputs,

@@ -1,13 +1,21 @@
 /** The leaves of a FROM clause: tables, views, common tables and derived tables. */
 import { type RowLock, SqlError } from '@handlerton/core';
 import type { Relation, TableSchema, ViewSchema } from '../../catalog/schema.ts';
+import { duplicateColumn } from '../../errors/definition.ts';
 import { brokenView, recursiveView, unknownIndexInHint, wrongColumnList } from '../../errors/query-errors.ts';
-import { duplicateColumn, noDatabaseSelected, noSuchTable } from '../../errors/schema.ts';
+import { noDatabaseSelected, noSuchTable } from '../../errors/schema.ts';
 import type { Column } from '../../expressions/expression.ts';
 import { reference } from '../../expressions/index.ts';
 import { isVolatile, maySuspend } from '../../expressions/traversal.ts';
 import { parserOptionsOf, parseStatement } from '../../parser/index.ts';
-import type { DerivedNode, IndexHintNode, LockingNode, QueryNode, TableName, TableNode } from '../../parser/syntax/index.ts';
+import type {
+  DerivedNode,
+  IndexHintNode,
+  LockingNode,
+  QueryNode,
+  TableName,
+  TableNode,
+} from '../../parser/syntax/index.ts';
 import { type Field, type Names, namesOf, sameName } from '../names.ts';
 import type { BoundQuery, Place } from '../scope.ts';
 import type { BaseTable, Nest, Query, Select } from '../tree/query.ts';
@@ -39,7 +47,11 @@ export function bindTable(node: TableNode, locking: LockingNode | undefined, pla
   const access = locking?.mode === 'exclusive' ? 'update-lock' : 'read';
   const use = place.binding.use({ relation, access, alias: place.views.length > 0 ? undefined : alias });
   if (relation.kind === 'view') {
-    return derivedSource(bindView(relation, place), { alias, columns: relation.columns, database: relation.database }, place);
+    return derivedSource(
+      bindView(relation, place),
+      { alias, columns: relation.columns, database: relation.database },
+      place,
+    );
   }
   const lock: RowLock | undefined = locking ?? (place.locksReads ? { mode: 'shared' } : undefined);
   const table: BaseTable = {
@@ -72,14 +84,20 @@ export function fieldsOfTable(schema: TableSchema, alias: string, columns: reado
   }));
 }
 
-function hintedIndexes({ indexes }: TableSchema, alias: string, hints: readonly IndexHintNode[]): Pick<BaseTable, 'indexes' | 'forceIndex'> {
+function hintedIndexes(
+  { indexes }: TableSchema,
+  alias: string,
+  hints: readonly IndexHintNode[],
+): Pick<BaseTable, 'indexes' | 'forceIndex'> {
   const placesOf = ({ indexes: names }: IndexHintNode): number[] =>
     names.map((name) => {
       const place = indexes.findIndex((index) => sameName(index.name, name) && !index.invisible);
       if (place < 0) throw unknownIndexInHint(name, alias);
       return place;
     });
-  const [ignoring, choosing] = [true, false].map((ignores) => hints.filter(({ action }) => (action === 'ignore') === ignores));
+  const [ignoring, choosing] = [true, false].map((ignores) =>
+    hints.filter(({ action }) => (action === 'ignore') === ignores),
+  );
   const [ignored, chosen] = [ignoring.flatMap(placesOf), choosing.flatMap(placesOf)];
   const isAllowed = (place: number): boolean =>
     !indexes[place].invisible && !ignored.includes(place) && (choosing.length === 0 || chosen.includes(place));
@@ -93,7 +111,13 @@ export function bindDerived({ query, alias, columns }: DerivedNode, place: Place
 export function bindView(view: ViewSchema, place: Place): BoundQuery {
   const name = `${view.database}.${view.name}`;
   if (place.views.includes(view)) throw recursiveView(name);
-  const inside = { ...place, scope: undefined, database: view.defaultDatabase, commonTables: new Map(), views: [...place.views, view] };
+  const inside = {
+    ...place,
+    scope: undefined,
+    database: view.defaultDatabase,
+    commonTables: new Map(),
+    views: [...place.views, view],
+  };
   try {
     const { statement } = parseStatement(view.query, parserOptionsOf(new Set(view.sqlMode)));
     return place.bindQuery(statement as QueryNode, inside);
@@ -110,19 +134,28 @@ interface Naming {
 }
 
 /** A plain block is merged into the one around it: its tables join there, and its names stand for its expressions. */
-function derivedSource({ query, fields: inner }: BoundQuery, { alias, columns, database }: Naming, place: Place): Source {
+function derivedSource(
+  { query, fields: inner }: BoundQuery,
+  { alias, columns, database }: Naming,
+  place: Place,
+): Source {
   if (columns && columns.length !== inner.length) throw wrongColumnList(alias);
   const merged = isMergeable(query, place) ? query : undefined;
-  const fields = inner.map(({ name, expression, origin }, i): Field => ({
-    name: columns?.[i] ?? name,
-    expression: merged?.outputs[i] ?? expression,
-    origin: origin && { ...origin, table: alias },
-  }));
+  const fields = inner.map(
+    ({ name, expression, origin }, i): Field => ({
+      name: columns?.[i] ?? name,
+      expression: merged?.outputs[i] ?? expression,
+      origin: origin && { ...origin, table: alias },
+    }),
+  );
   const repeated = fields.find(({ name }, i) => fields.findIndex((other) => sameName(other.name, name)) < i);
   if (repeated) throw duplicateColumn(repeated.name);
   const nest = merged?.from ?? { members: [{ kind: 'derived', alias, query }], conditions: [] };
   const stored = allMembers(nest).filter((member) => member.kind === 'table');
-  return { nest, names: namesOf({ alias, database, fields, stored, updatable: merged !== undefined && database !== undefined }) };
+  return {
+    nest,
+    names: namesOf({ alias, database, fields, stored, updatable: merged !== undefined && database !== undefined }),
+  };
 }
 
 function isMergeable(query: Query, { nullable, binding }: Place): query is Select {
@@ -130,5 +163,7 @@ function isMergeable(query: Query, { nullable, binding }: Place): query is Selec
   if (query.order.length > 0 || query.having.length > 0 || query.from.members.length === 0) return false;
   if (!binding.mergesDerivedTables || outerColumnsOf(query).size > 0) return false;
   // On the inner side of an outer join, only a column becomes NULL by itself.
-  return query.outputs.every((output) => (nullable ? output.kind === 'column' : !isVolatile(output) && !maySuspend(output)));
+  return query.outputs.every((output) =>
+    nullable ? output.kind === 'column' : !isVolatile(output) && !maySuspend(output),
+  );
 }

@@ -37,7 +37,13 @@ export function hashKeyOfColumns({ code, expressions }: Emitter, columns: readon
 }
 
 /** Runs `consume` for each of `rows`, which are arrays that hold `columns` from `first` on. */
-export function replayed(emitter: Emitter, rows: string, columns: readonly Column[], consume: string, first = 0): string {
+export function replayed(
+  emitter: Emitter,
+  rows: string,
+  columns: readonly Column[],
+  consume: string,
+  first = 0,
+): string {
   const [all, index, row] = ['rows', 'i', 'row'].map((prefix) => emitter.code.name(prefix));
   return `for (let ${all} = ${rows}, ${index} = 0; ${index} < ${all}.length; ${index}++) {
     ${PACE}

@@ -9,7 +9,16 @@ import { aggregateInputs } from '../../binder/tree/query-columns.ts';
 import type { Column } from '../../expressions/expression.ts';
 import type { AggregatePlan } from '../../optimizer/plan.ts';
 import { PACE } from '../code/code.ts';
-import { type Emitter, funnelled, hashKeyOfColumns, keptColumns, nulled, packed, ROW, unpacked } from '../code/emitter.ts';
+import {
+  type Emitter,
+  funnelled,
+  hashKeyOfColumns,
+  keptColumns,
+  nulled,
+  packed,
+  ROW,
+  unpacked,
+} from '../code/emitter.ts';
 import { accumulatorFactory } from '../structures/accumulators.ts';
 
 /** The pieces of code that every way of grouping is made of. */
@@ -40,9 +49,11 @@ function groupCode({ input, grouping: { keys, aggregates } }: AggregatePlan, emi
   const created = aggregates.map((aggregate) => `${code.constant(accumulatorFactory(aggregate))}()`);
   return {
     kept,
-    keys: () => keys.map(({ column, expression }) => `${code.target(column)} = ${expressions.value(expression)};`).join(' '),
+    keys: () =>
+      keys.map(({ column, expression }) => `${code.target(column)} = ${expressions.value(expression)};`).join(' '),
     create: () => `[${[...packed(emitter, kept), ...created].join(', ')}]`,
-    accumulate: (group) => aggregates.map((aggregate, i) => added(aggregate, accumulator(group, i), emitter)).join('\n'),
+    accumulate: (group) =>
+      aggregates.map((aggregate, i) => added(aggregate, accumulator(group, i), emitter)).join('\n'),
     finish: (group) => `${unpacked(emitter, group, kept)}
       ${aggregates.map(({ column }, i) => `${code.target(column)} = ${accumulator(group, i)}.result();`).join(' ')}`,
   };
@@ -51,7 +62,9 @@ function groupCode({ input, grouping: { keys, aggregates } }: AggregatePlan, emi
 function added(aggregate: Aggregate, accumulator: string, { expressions }: Emitter): string {
   const { args, acceptsNull } = aggregate.function;
   const held = aggregateInputs(aggregate).map((input) => expressions.hold(input));
-  const tests = held.map(({ first }, i) => (i < args.length && !acceptsNull ? `${first} !== null` : `(${first}, true)`));
+  const tests = held.map(({ first }, i) =>
+    i < args.length && !acceptsNull ? `${first} !== null` : `(${first}, true)`,
+  );
   return `if (${tests.join(' && ') || 'true'}) ${accumulator}.add(${held.map(({ again }) => again).join(', ')});`;
 }
 
@@ -88,7 +101,11 @@ function hashedGroups({ input, grouping }: AggregatePlan, group: GroupCode, cons
  * with ROLLUP all of them. A group is found to be over only when the next one's first row is in the variables, so
  * that row is put aside while the group is given.
  */
-function consecutiveGroups({ input, grouping: { keys, rollup } }: AggregatePlan, group: GroupCode, emitter: Emitter): string {
+function consecutiveGroups(
+  { input, grouping: { keys, rollup } }: AggregatePlan,
+  group: GroupCode,
+  emitter: Emitter,
+): string {
   const { code } = emitter;
   const [open, close, level, current] = ['open', 'close', 'level', 'group'].map((prefix) => code.name(prefix));
   const [full, widest] = [keys.length, rollup ? 0 : keys.length];

@@ -36,7 +36,12 @@ function columnsTested({ inner, conditions }: HashJoin): Column[] {
 }
 
 /** Runs `use` with one side's hash key, unless a NULL in it means that the row matches nothing. */
-function withKey(keys: readonly JoinKey[], side: 'outer' | 'inner', use: (key: string) => string, emitter: Emitter): string {
+function withKey(
+  keys: readonly JoinKey[],
+  side: 'outer' | 'inner',
+  use: (key: string) => string,
+  emitter: Emitter,
+): string {
   const held = keys.map((key) => emitter.expressions.hold(key[side]));
   const usable = held.map(({ first }, i) => (keys[i].matchesNull ? `(${first}, true)` : `${first} !== null`));
   const key = emitter.expressions.hashKey(held.map(({ again }, i) => ({ value: again, type: keys[i].domain })));
@@ -44,7 +49,12 @@ function withKey(keys: readonly JoinKey[], side: 'outer' | 'inner', use: (key: s
 }
 
 /** What a join does for one outer row. `matches` writes the loop over that row's matches. */
-function joined(plan: NestedLoop | HashJoin, matches: (match: string) => string, consume: string, emitter: Emitter): string {
+function joined(
+  plan: NestedLoop | HashJoin,
+  matches: (match: string) => string,
+  consume: string,
+  emitter: Emitter,
+): string {
   const [matched, search] = [emitter.code.name('matched'), emitter.code.name('search')];
   switch (plan.join) {
     case 'inner':

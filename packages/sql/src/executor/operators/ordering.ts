@@ -14,7 +14,8 @@ export function emitSort({ input, keys, limit }: Sort, consume: string, emitter:
     const compare = code.constant(comparatorOf(expression.type));
     return descending ? `${compare}(b[${i}], a[${i}])` : `${compare}(a[${i}], b[${i}])`;
   });
-  const wanted = limit && !limit.countsAll ? `${count(limit.count, emitter)} + ${count(limit.offset, emitter)}` : 'Infinity';
+  const wanted =
+    limit && !limit.countsAll ? `${count(limit.count, emitter)} + ${count(limit.offset, emitter)}` : 'Infinity';
   const row = [...keys.map(({ expression }) => expressions.value(expression)), ...packed(emitter, kept)];
   return `const ${sorter} = new ${code.constant(Sorter)}((a, b) => ${comparisons.join(' || ')}, ${wanted});
     ${emitter.rows(input, `${sorter}.add([${row.join(', ')}]);`)}

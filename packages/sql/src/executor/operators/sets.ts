@@ -19,7 +19,11 @@ function isNew(seen: string, key: string): string {
 }
 
 /** Counts the other input's rows, then spends those counts on the first input's. */
-export function emitSetFilter({ operator, all, input, other, columns }: SetFilter, consume: string, emitter: Emitter): string {
+export function emitSetFilter(
+  { operator, all, input, other, columns }: SetFilter,
+  consume: string,
+  emitter: Emitter,
+): string {
   const [counts, key, count] = ['counts', 'key', 'count'].map((prefix) => emitter.code.name(prefix));
   const lookUp = `const ${key} = ${hashKeyOfColumns(emitter, columns)}, ${count} = ${counts}.get(${key}) ?? 0;`;
   const spent = all ? `Math.max(0, ${count} - 1)` : operator === 'intersect' ? '0' : '1';
@@ -32,7 +36,11 @@ export function emitSetFilter({ operator, all, input, other, columns }: SetFilte
     ${emitter.rows(input, filter)}`;
 }
 
-export function emitRecursion({ anchor, step, all, columns }: RecursionPlan, consume: string, emitter: Emitter): string {
+export function emitRecursion(
+  { anchor, step, all, columns }: RecursionPlan,
+  consume: string,
+  emitter: Emitter,
+): string {
   const { code } = emitter;
   const [seen, fresh, depth] = ['seen', 'fresh', 'depth'].map((prefix) => code.name(prefix));
   const give = `if (${all ? 'true' : isNew(seen, hashKeyOfColumns(emitter, columns))}) {

@@ -17,7 +17,9 @@ export class SubqueryCode {
     const { code, expressions } = this.emitter;
     const answer = this.#written.get(subquery.query) ?? this.#answer(subquery);
     this.#written.set(subquery.query, answer);
-    const operands = subquery.operands.map((column, i) => `${code.target(column)} = ${expressions.value(subquery.args[i])}`);
+    const operands = subquery.operands.map(
+      (column, i) => `${code.target(column)} = ${expressions.value(subquery.args[i])}`,
+    );
     return `(${[...operands, answer].join(', ')})`;
   }
 

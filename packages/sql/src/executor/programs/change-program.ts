@@ -27,11 +27,18 @@ export function changeProgram(statement: Update | Delete, optimizer: Optimizer):
 }
 
 /** Each assignment is made to its column's variable, so the next one sees it. With none, the row is deleted. */
-function rowChange({ table }: ChangedTable, target: number, assignments: readonly Assignment[] | undefined, emitter: Emitter): string {
+function rowChange(
+  { table }: ChangedTable,
+  target: number,
+  assignments: readonly Assignment[] | undefined,
+  emitter: Emitter,
+): string {
   const { code, expressions } = emitter;
   const [row, position] = [`[${packed(emitter, table.columns).join(', ')}]`, code.read(table.position)];
   if (!assignments) return `yield* output.delete(${target}, ${position}, ${row});`;
-  const assigned = assignments.map(({ column, value }) => `${code.target(table.columns[column])} = ${expressions.value(value)};`);
+  const assigned = assignments.map(
+    ({ column, value }) => `${code.target(table.columns[column])} = ${expressions.value(value)};`,
+  );
   return `const before = ${row};
     ${assigned.join('\n')}
     yield* output.update(${target}, ${position}, before, ${row});`;

@@ -1,8 +1,8 @@
 import type { Row, Task, Value } from '@handlerton/core';
 import { resultOf } from '@handlerton/core';
 import type { Insert, InsertQuery, InsertValues, Upsert } from '../../binder/tree/change.ts';
-import type { Column, Expression } from '../../expressions/expression.ts';
 import { evaluate } from '../../expressions/evaluate.ts';
+import type { Column, Expression } from '../../expressions/expression.ts';
 import { maySuspend } from '../../expressions/traversal.ts';
 import type { Optimizer } from '../../optimizer/optimizer.ts';
 import type { Plan } from '../../optimizer/plan.ts';
@@ -18,7 +18,8 @@ const ROWS_BETWEEN_PAUSES = 256;
 export function insertProgram(statement: Insert, optimizer: Optimizer): Program<unknown, Completion> {
   const { source, onConflict } = statement;
   const upsert = typeof onConflict === 'object' ? upsertProgram(statement, onConflict, optimizer) : undefined;
-  const feed = source.kind === 'rows' ? valuesFeed(statement, source, optimizer) : queryFeed(statement, source, optimizer);
+  const feed =
+    source.kind === 'rows' ? valuesFeed(statement, source, optimizer) : queryFeed(statement, source, optimizer);
   return function* (execution) {
     const inserter = new Inserter(statement, execution, upsert);
     yield* feed(execution, inserter);
@@ -31,7 +32,9 @@ function valuesFeed({ target, given }: Insert, { rows }: InsertValues, optimizer
   const omitted = [...target.columns.keys()].filter((place) => !given.includes(place));
   // A cell may read a column that has only its default so far, while a default's expression may read any cell.
   const isPlain = (place: number): boolean => target.schema.columns[place].default?.kind === 'value';
-  const initial = target.schema.columns.map((column): Value => (column.default?.kind === 'value' ? column.default.value : null));
+  const initial = target.schema.columns.map(
+    (column): Value => (column.default?.kind === 'value' ? column.default.value : null),
+  );
   const late = omitted.filter((place) => !isPlain(place));
   const waiting = new Map<Expression, Program<Row, Value>>();
   for (const cells of rows) {
@@ -61,22 +64,36 @@ function cellProgram(cell: Expression, columns: readonly Column[], optimizer: Op
   return emitter.code.compile(`${unpacked(emitter, 'output', columns)} return ${emitter.expressions.value(cell)};`);
 }
 
-function queryFeed({ target, given }: Insert, { query, values, buffered }: InsertQuery, optimizer: Optimizer): Program<Inserter> {
+function queryFeed(
+  { target, given }: Insert,
+  { query, values, buffered }: InsertQuery,
+  optimizer: Optimizer,
+): Program<Inserter> {
   const emitter = new PlanEmitter(optimizer);
   const { code, expressions } = emitter;
   const omitted = [...target.columns.keys()].filter((place) => !given.includes(place));
   const cells = [...values, ...omitted.map((place) => target.defaults[place])];
-  const filled = [...given, ...omitted].map((place, i) => `${code.target(target.columns[place])} = ${expressions.value(cells[i])};`);
-  const [row, extra] = [target.columns, query.columns.slice(given.length)].map((columns) => packed(emitter, columns).join(', '));
+  const filled = [...given, ...omitted].map(
+    (place, i) => `${code.target(target.columns[place])} = ${expressions.value(cells[i])};`,
+  );
+  const [row, extra] = [target.columns, query.columns.slice(given.length)].map((columns) =>
+    packed(emitter, columns).join(', '),
+  );
   const { plan } = optimizer.query(query);
   const source: Plan = buffered ? { kind: 'materialize', input: plan } : plan;
   return code.compile(emitter.rows(source, `${filled.join('\n')} yield* output.add([${row}], [${extra}]);`));
 }
 
-function upsertProgram({ target, given, source }: Insert, { assignments, proposed }: Upsert, optimizer: Optimizer): UpsertProgram {
+function upsertProgram(
+  { target, given, source }: Insert,
+  { assignments, proposed }: Upsert,
+  optimizer: Optimizer,
+): UpsertProgram {
   const emitter = new PlanEmitter(optimizer);
   const { code, expressions } = emitter;
-  const assigned = assignments.map(({ column, value }) => `${code.target(target.columns[column])} = ${expressions.value(value)};`);
+  const assigned = assignments.map(
+    ({ column, value }) => `${code.target(target.columns[column])} = ${expressions.value(value)};`,
+  );
   const extra = source.kind === 'query' ? source.query.columns.slice(given.length) : [];
   const program = code.compile<readonly Row[], Value[]>(`
     ${[target.columns, proposed, extra].map((columns, i) => unpacked(emitter, `output[${i}]`, columns)).join('\n')}

@@ -10,7 +10,11 @@ export interface RowReceiver {
 }
 
 /** Hands `shown`, which read the query's columns, to the receiver for each row, and returns how many there were. */
-export function queryProgram(query: Query, shown: readonly Expression[], optimizer: Optimizer): Program<RowReceiver, number> {
+export function queryProgram(
+  query: Query,
+  shown: readonly Expression[],
+  optimizer: Optimizer,
+): Program<RowReceiver, number> {
   const emitter = new PlanEmitter(optimizer);
   const { code, expressions } = emitter;
   const cells = shown.map((expression, i) => `result[${i}] = ${expressions.value(expression)};`);

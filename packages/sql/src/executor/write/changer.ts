@@ -24,7 +24,8 @@ export class Changer {
 
   /** A join may come to a row several times, and only the first counts. */
   isFirstVisit(target: number, position: RowPosition): boolean {
-    const key = typeof position === 'number' ? position : hashKeyOf({ kind: 'binary', form: 'large', length: 0 })(position);
+    const key =
+      typeof position === 'number' ? position : hashKeyOf({ kind: 'binary', form: 'large', length: 0 })(position);
     this.#visited[target] ??= new Set();
     return this.#visited[target].size < this.#visited[target].add(key).size;
   }
@@ -32,7 +33,8 @@ export class Changer {
   *update(target: number, position: RowPosition, before: Row, after: Value[]): Task<void> {
     const writer = this.#writers[target];
     const { assignments } = (this.statement as Update).targets[target];
-    if (writer.checks.completeChange(before, after, assignments)) yield* this.#counted(writer, writer.update(position, before, after));
+    if (writer.checks.completeChange(before, after, assignments))
+      yield* this.#counted(writer, writer.update(position, before, after));
     this.execution.session.diagnostics.row = ++this.#matched + 1;
   }
 

@@ -1,4 +1,4 @@
-import type { Integer, InsertableTable, KeyConflict, Row, Task, Value } from '@handlerton/core';
+import type { InsertableTable, Integer, KeyConflict, Row, Task, Value } from '@handlerton/core';
 import { keyOf, sameValue } from '@handlerton/core/parts';
 import type { Insert, Upsert } from '../../binder/tree/change.ts';
 import { withCapability } from '../../catalog/capabilities.ts';
@@ -35,7 +35,8 @@ export class Inserter {
   ) {
     this.#writer = new TableWriter(statement.target, execution);
     const { table, schema } = this.#writer.open;
-    if (!withCapability<InsertableTable>(table, 'insert')) throw engineCannotWrite(schema.name, schema.engine, 'insert');
+    if (!withCapability<InsertableTable>(table, 'insert'))
+      throw engineCannotWrite(schema.name, schema.engine, 'insert');
     this.#rowCount = statement.source.kind === 'rows' ? statement.source.rows.length : undefined;
     this.#autoIncrement = AutoIncrement.of(this.#writer.open, execution.session, this.#rowCount);
     applyStrictMode(execution.session, statement.ignore);
@@ -56,7 +57,9 @@ export class Inserter {
     if (this.#firstGenerated !== undefined) session.lastInsertId = this.#firstGenerated;
     const last = this.#autoIncrement && this.#lastWritten && wholePart(this.#lastWritten[this.#autoIncrement.column]);
     const affectedRows = this.#inserted + this.#deleted + 2 * this.#updated;
-    const duplicates = this.statement.ignore ? this.#records - this.#inserted - this.#updated : this.#deleted + this.#updated;
+    const duplicates = this.statement.ignore
+      ? this.#records - this.#inserted - this.#updated
+      : this.#deleted + this.#updated;
     const counts = `Records: ${this.#records}  Duplicates: ${duplicates}  Warnings: ${session.diagnostics.warningCount}`;
     return {
       affectedRows,

@@ -42,7 +42,12 @@ export function* hasKey(open: OpenTable, index: number, key: Key): Task<boolean>
 }
 
 /** Locks each row with the key exclusively, and hands it to `visit`, until that returns false. */
-export function* visitRows(open: OpenTable, index: number, key: Key, visit: (found: FoundRow) => Task<boolean> | boolean): Task<void> {
+export function* visitRows(
+  open: OpenTable,
+  index: number,
+  key: Key,
+  visit: (found: FoundRow) => Task<boolean> | boolean,
+): Task<void> {
   const cursor = cursorOn(open, requestsFor(open.schema, index).wholeRows, key);
   try {
     for (let row = yield* resultOf(cursor.next()); row; row = yield* resultOf(cursor.next())) {

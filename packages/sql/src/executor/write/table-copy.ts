@@ -71,7 +71,11 @@ function keepsZero({ from, sources }: TableCopy, column: number, row: Row): bool
   return row[column] === 0 && source !== undefined && from.schema.columns[source].autoIncrement === true;
 }
 
-function rowConverter({ from, to, sources }: TableCopy, rules: RowRules, environment: Environment): (old: Row) => Value[] {
+function rowConverter(
+  { from, to, sources }: TableCopy,
+  rules: RowRules,
+  environment: Environment,
+): (old: Row) => Value[] {
   const frame = new RowFrame([], rules.columns);
   const cells = to.schema.columns.map((column, place): ((old: Row) => Value) => {
     const source = sources[place];
@@ -81,11 +85,13 @@ function rowConverter({ from, to, sources }: TableCopy, rules: RowRules, environ
       return hasDefault ? () => evaluate(rules.defaults[place], frame) : () => zeroValue(column.type);
     }
     const { type } = from.schema.columns[source];
-    const convert = JSON.stringify(type) === JSON.stringify(column.type) ? undefined : storeConverter(type, column, environment);
+    const convert =
+      JSON.stringify(type) === JSON.stringify(column.type) ? undefined : storeConverter(type, column, environment);
     return (old) => {
       const value = old[source];
       if (value !== null) return convert ? convert(value) : value;
-      if (!column.nullable && !column.autoIncrement && environment.diagnostics.strict) throw nullInAlteredColumn(column.name);
+      if (!column.nullable && !column.autoIncrement && environment.diagnostics.strict)
+        throw nullInAlteredColumn(column.name);
       return null;
     };
   });
@@ -103,7 +109,11 @@ function* eachRowInOrder({ from, orderBy = [] }: TableCopy, visit: (row: Row) =>
   if (orderBy.length === 0) return yield* eachRow(from, visit);
   const keys = orderBy.map((key) => ({ ...key, compare: comparatorOf(from.schema.columns[key.column].type) }));
   const sorter = new Sorter(
-    (a, b) => keys.reduce((order, { column, descending, compare }) => order || compare(a[column], b[column]) * (descending ? -1 : 1), 0),
+    (a, b) =>
+      keys.reduce(
+        (order, { column, descending, compare }) => order || compare(a[column], b[column]) * (descending ? -1 : 1),
+        0,
+      ),
     Number.POSITIVE_INFINITY,
   );
   yield* eachRow(from, (row) => resultOf(sorter.add([...row])));

@@ -59,7 +59,8 @@ export class TableWriter {
     const conflict = yield* resultOf(this.#writable('update').update(position, before, after, this.open.context));
     if (conflict) throw duplicateEntry(this.open.schema, conflict.index, after);
     this.#wrote();
-    for (const link of this.target.children) if (differ(link.columns, before, after)) yield* this.#follow(link, before, after);
+    for (const link of this.target.children)
+      if (differ(link.columns, before, after)) yield* this.#follow(link, before, after);
     if (this.target.parents.length > 0) yield* this.#checkParents(after, before);
   }
 
@@ -134,7 +135,8 @@ export class TableWriter {
     const isString = column.type.kind === 'text' || column.type.kind === 'binary';
     if (value !== null && !isString) return value;
     const wide = { ...column.type, form: 'large', length: 2 ** 32 - 1 } as typeof column.type;
-    const stored = value === null ? undefined : session.diagnostics.silently(() => storeConverter(wide, column, session)(value));
+    const stored =
+      value === null ? undefined : session.diagnostics.silently(() => storeConverter(wide, column, session)(value));
     if (stored === undefined) throw refusal(link);
     return stored;
   }

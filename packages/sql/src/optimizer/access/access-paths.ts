@@ -61,7 +61,9 @@ export class AccessPaths {
   }
 
   cheapest(): Costed<TableRead> {
-    const unkeyed = this.#mayScan() ? [this.#scan(), ...this.#indexScans().filter((path) => this.#isCovering(path))] : [];
+    const unkeyed = this.#mayScan()
+      ? [this.#scan(), ...this.#indexScans().filter((path) => this.#isCovering(path))]
+      : [];
     return cheapest([...this.#keyed, ...unkeyed].map((path) => this.#costed(path)));
   }
 
@@ -73,7 +75,9 @@ export class AccessPaths {
     if (only?.access.kind === 'lookup' && only.access.unique) return keys.every(isOwn) ? this.#costed(only) : undefined;
     const paths = [...this.#keyed, ...this.#indexScans()].flatMap((path) => {
       const direction = path.index && directionFor(keys, this.table, path.index, this.#equalities);
-      return direction ? this.#costed({ ...path, access: { ...path.access, reverse: direction === 'reverse' } as Access }) : [];
+      return direction
+        ? this.#costed({ ...path, access: { ...path.access, reverse: direction === 'reverse' } as Access })
+        : [];
     });
     return paths.length > 0 ? cheapest(paths) : undefined;
   }
@@ -97,7 +101,8 @@ export class AccessPaths {
     }
     const whole = key.length === index.parts.length;
     if (key.length === 0 || !(whole || index.order)) return undefined;
-    const unique = index.unique && whole && key.every(({ matchesNull }, i) => !(matchesNull && index.parts[i].nullable));
+    const unique =
+      index.unique && whole && key.every(({ matchesNull }, i) => !(matchesNull && index.parts[i].nullable));
     const access: Lookup = { kind: 'lookup', index: index.place, key, unique };
     const operands = key.map(({ expression }) => expression);
     const rowsWith = (values: Value[]): number => {
@@ -150,7 +155,9 @@ export class AccessPaths {
   }
 
   #indexScans(): Path[] {
-    const unkeyed = this.#facts.indexes.filter((index) => index.order && !this.#keyed.some((path) => path.index === index));
+    const unkeyed = this.#facts.indexes.filter(
+      (index) => index.order && !this.#keyed.some((path) => path.index === index),
+    );
     return unkeyed.map((index) => ({ ...this.#scan(), index, access: { kind: 'index', index: index.place } }));
   }
 
@@ -173,7 +180,11 @@ export class AccessPaths {
     const remaining = this.conditions.filter((condition) => !path.implied.includes(condition));
     const pushed = visitsRows && this.read && path.seeks > 0 ? remaining.filter((c) => this.#isPushable(c, index)) : [];
     const conditions = remaining.filter((condition) => !pushed.includes(condition));
-    const rowCost = visitsRows ? COST.indexedRow : covering ? COST.indexEntry + COST.indexByte * (index?.keyBytes ?? 0) : 1;
+    const rowCost = visitsRows
+      ? COST.indexedRow
+      : covering
+        ? COST.indexEntry + COST.indexByte * (index?.keyBytes ?? 0)
+        : 1;
     return {
       plan: { kind: 'table-read', table: this.table, access, pushed, conditions },
       rows: this.rows,
@@ -183,6 +194,10 @@ export class AccessPaths {
 
   #isPushable(condition: Expression, index: IndexFacts): boolean {
     const places = [...columnsOf([condition])].map((column) => this.table.columns.indexOf(column));
-    return places.every((place) => place < 0 || index.covers.includes(place)) && !maySuspend(condition) && !isVolatile(condition);
+    return (
+      places.every((place) => place < 0 || index.covers.includes(place)) &&
+      !maySuspend(condition) &&
+      !isVolatile(condition)
+    );
   }
 }

@@ -32,7 +32,8 @@ export function comparedWith({ kind, convert }: KeyComparison, operand: Value, p
   const { value: nearest, offset } = convert(operand);
   const value = part.prefix ? keyPrefix(nearest, part.prefix) : nearest;
   // A row that is just beyond the bound may have the same prefix as the bound.
-  const inclusive = part.prefix !== undefined || (offset === 0 ? kind.endsWith('=') : offset > 0 === kind.startsWith('<'));
+  const inclusive =
+    part.prefix !== undefined || (offset === 0 ? kind.endsWith('=') : offset > 0 === kind.startsWith('<'));
   switch (kind) {
     case '=':
     case '<=>':

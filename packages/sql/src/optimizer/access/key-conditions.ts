@@ -156,7 +156,9 @@ export class KeyConditions {
   }
 
   #isOperand(expression: Expression): boolean {
-    return !isVolatile(expression) && [...columnsOf([expression])].every((column) => !this.table.columns.includes(column));
+    return (
+      !isVolatile(expression) && [...columnsOf([expression])].every((column) => !this.table.columns.includes(column))
+    );
   }
 }
 

@@ -37,12 +37,19 @@ export function keyRanges({ parts, condition, reverse }: RangeScan, operands: re
 
   const ranges = merged.map(({ start, end }): KeyRange => {
     const isEquality = start.key.length > 0 && start.side < 0 && compare({ key: start.key, side: 1 }, end) === 0;
-    return isEquality ? { kind: 'equal', key: start.key } : { kind: 'between', start: bound(start, -1), end: bound(end, 1) };
+    return isEquality
+      ? { kind: 'equal', key: start.key }
+      : { kind: 'between', start: bound(start, -1), end: bound(end, 1) };
   });
   return reverse ? ranges.reverse() : ranges;
 }
 
-function boxesOf(condition: KeyCondition, operands: readonly Value[], parts: readonly IndexPart[], orders: readonly Order[]): Box[] {
+function boxesOf(
+  condition: KeyCondition,
+  operands: readonly Value[],
+  parts: readonly IndexPart[],
+  orders: readonly Order[],
+): Box[] {
   const only = (part: number, interval: Interval | undefined): Box[] =>
     interval ? [parts.map((_, i) => (i === part ? interval : undefined))] : [];
   switch (condition.kind) {
@@ -58,7 +65,8 @@ function boxesOf(condition: KeyCondition, operands: readonly Value[], parts: rea
       return only(condition.part, notNull(parts[condition.part]));
     case 'like': {
       const pattern = operands[condition.operand];
-      const interval = typeof pattern === 'string' ? matching(pattern, condition.escape, parts[condition.part]) : undefined;
+      const interval =
+        typeof pattern === 'string' ? matching(pattern, condition.escape, parts[condition.part]) : undefined;
       return only(condition.part, interval);
     }
     default:

@@ -24,9 +24,18 @@ export function hashJoin(join: JoinType, outer: Costed, inner: Standalone, on: J
   const { keys, others: conditions } = on;
   const tested = keys.length === 0 ? inner.rows : fanOut;
   return {
-    plan: { kind: 'hash-join', join, outer: outer.plan, inner: inner.plan, keys, conditions, invariant: inner.invariant },
+    plan: {
+      kind: 'hash-join',
+      join,
+      outer: outer.plan,
+      inner: inner.plan,
+      keys,
+      conditions,
+      invariant: inner.invariant,
+    },
     rows: outer.rows * fanOut,
-    cost: outer.cost + inner.cost + inner.rows * COST.hashBuild + outer.rows * (COST.hashProbe + tested * COST.bufferedRow),
+    cost:
+      outer.cost + inner.cost + inner.rows * COST.hashBuild + outer.rows * (COST.hashProbe + tested * COST.bufferedRow),
   };
 }
 

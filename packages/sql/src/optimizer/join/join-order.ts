@@ -50,7 +50,8 @@ export class JoinOrder {
     conditions: readonly Expression[],
   ) {
     const bits = new Map(members.flatMap((member, i) => member.gives.map((column) => [column, bit(i)] as const)));
-    const maskOf = (columns: Iterable<Column>): bigint => [...columns].reduce((mask, c) => mask | (bits.get(c) ?? 0n), 0n);
+    const maskOf = (columns: Iterable<Column>): bigint =>
+      [...columns].reduce((mask, c) => mask | (bits.get(c) ?? 0n), 0n);
     this.#all = bit(members.length) - 1n;
     this.#needs = members.map((member, i) => maskOf(member.needs) & ~bit(i));
     const masked = conditions.map((condition) => ({

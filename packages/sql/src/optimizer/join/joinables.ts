@@ -78,7 +78,8 @@ export class DerivedJoinable implements Joinable {
 
   join(outer: Costed | undefined, step: Step): Costed {
     const { rows, planning } = this;
-    if (!outer) return narrowed(this.shape.repeated && rows.invariant ? materialized(rows) : rows, step.conditions, planning);
+    if (!outer)
+      return narrowed(this.shape.repeated && rows.invariant ? materialized(rows) : rows, step.conditions, planning);
     const all = narrowed(rows, step.conditions, planning);
     if (this.shape.lateral) return nestedLoop('inner', outer, all, all.rows);
     const invariant = rows.invariant && readOnly(step.local, this.#own);
@@ -122,7 +123,10 @@ export class NestJoinable implements Joinable {
 }
 
 function hashJoins(outer: Costed, inner: Standalone, own: ReadonlySet<Column>, step: Step, fanOut: number): Costed[] {
-  const on = joinConditions(step.conditions.filter((condition) => !step.local.includes(condition)), own);
+  const on = joinConditions(
+    step.conditions.filter((condition) => !step.local.includes(condition)),
+    own,
+  );
   const plain = hashJoin('inner', outer, inner, on, fanOut);
   return step.keepOrder || on.keys.length === 0 ? [plain] : [plain, swappedHashJoin(outer, inner, on, fanOut)];
 }

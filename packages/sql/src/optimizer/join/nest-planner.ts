@@ -65,7 +65,11 @@ export class NestPlanner {
       lateral: outer.some((column) => siblings.has(column)),
       repeated: outerColumnsOfNest(nest).size > 0,
     };
-    return new DerivedJoinable({ ...this.block.planQuery(member.query), invariant: outer.length === 0 }, shape, planning);
+    return new DerivedJoinable(
+      { ...this.block.planQuery(member.query), invariant: outer.length === 0 },
+      shape,
+      planning,
+    );
   }
 
   #detached(member: InnerNest, siblings: ReadonlySet<Column>): Detached | undefined {
@@ -74,7 +78,9 @@ export class NestPlanner {
     const ties = conditions.filter((condition) => readsSibling(columnsOf([condition])) || isVolatile(condition));
     const rest = { members, conditions: conditions.filter((condition) => !ties.includes(condition)) };
     const outer = outerColumnsOfNest(rest);
-    const locksByLookup = allMembers(rest).some((one) => one.kind === 'table' && one.lock && this.#hasLookup(one, conditions));
+    const locksByLookup = allMembers(rest).some(
+      (one) => one.kind === 'table' && one.lock && this.#hasLookup(one, conditions),
+    );
     if (readsSibling(outer) || (ties.length > 0 && locksByLookup)) return undefined;
     return {
       rows: { ...this.cheapest(rest), invariant: outer.size === 0 },
@@ -95,11 +101,17 @@ export class NestPlanner {
     const drivers = members.map((member) => (member instanceof NestJoinable ? this.#asDriver(member) : undefined));
     if (drivers.every((driver) => !driver)) return [];
     const equalities = drivers.flatMap((driver) => driver?.equalities ?? []);
-    return [new JoinOrder(members.map((member, i) => drivers[i]?.joinable ?? member), [...conditions, ...equalities])];
+    return [
+      new JoinOrder(
+        members.map((member, i) => drivers[i]?.joinable ?? member),
+        [...conditions, ...equalities],
+      ),
+    ];
   }
 
   #asDriver({ member, detached }: NestJoinable): { joinable: Joinable; equalities: Comparison[] } | undefined {
-    if (member.join !== 'semi' || !detached || detached.on.keys.length === 0 || detached.on.others.length > 0) return undefined;
+    if (member.join !== 'semi' || !detached || detached.on.keys.length === 0 || detached.on.others.length > 0)
+      return undefined;
     const { rows, on } = detached;
     const computed = on.keys.map(({ inner, domain }) => ({
       column: { name: 'key', type: domain, nullable: inner.nullable },
@@ -114,7 +126,11 @@ export class NestPlanner {
     const shape = { gives: columns, needs: [], lateral: false, repeated: false };
     return {
       joinable: new DerivedJoinable(distinct, shape, this.block.planning),
-      equalities: on.keys.map(({ outer }, i) => ({ ...(on.equalities[i] as Comparison), left: outer, right: reference(columns[i]) })),
+      equalities: on.keys.map(({ outer }, i) => ({
+        ...(on.equalities[i] as Comparison),
+        left: outer,
+        right: reference(columns[i]),
+      })),
     };
   }
 }

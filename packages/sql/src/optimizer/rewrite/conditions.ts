@@ -9,7 +9,8 @@ export function withCommonFactors(conditions: readonly Expression[]): Expression
 
 function factored(disjunction: Junction): Expression[] {
   const branches = disjunction.args.map(conjunctsOf);
-  const has = (list: readonly Expression[], wanted: Expression): boolean => list.some((one) => sameExpression(one, wanted));
+  const has = (list: readonly Expression[], wanted: Expression): boolean =>
+    list.some((one) => sameExpression(one, wanted));
   const common = branches[0].filter((one) => !isVolatile(one) && branches.every((branch) => has(branch, one)));
   if (common.length === 0) return [disjunction];
   const rests = branches.map((branch) => branch.filter((one) => !has(common, one)));

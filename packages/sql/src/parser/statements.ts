@@ -1,0 +1,118 @@
+/** Every statement, by the keywords that it starts with. */
+import { notSupported } from '@handlerton/core';
+import { type Parser, type Rules, rules } from './parser.ts';
+import { deletion, insert, update } from './queries/data-change.ts';
+import { acceptWith, queryAfter } from './queries/query.ts';
+import { alterTable } from './schema/alter-table.ts';
+import { alterDatabase, createDatabase, dropDatabase } from './schema/databases.ts';
+import { createIndex, createTable, dropIndex, dropTable, maintenance, renameTable, truncate } from './schema/tables.ts';
+import { createView, dropView, preamble } from './schema/views.ts';
+import { deallocate, execute, flush, kill, prepare } from './session/commands.ts';
+import { set } from './session/set.ts';
+import { explain, show } from './session/show.ts';
+import { begin, endTransaction, lockTables, startTransaction } from './session/transactions.ts';
+import type { Statement } from './syntax/index.ts';
+
+/** The statements that MySQL has and this server does not. */
+const LACKING: Readonly<Record<string, string>> = {
+  '': 'call, handler, load, grant, revoke, xa, binlog, purge, reset, change, stop, install, uninstall, help, signal, resignal, get, cache, clone, import, restart, shutdown',
+  create:
+    'procedure, function, aggregate function, trigger, event, user, role, tablespace, undo tablespace, server, logfile, resource group, spatial reference',
+  alter: 'procedure, function, event, user, tablespace, undo tablespace, server, logfile, instance, resource group',
+  drop: 'procedure, function, trigger, event, user, role, tablespace, undo tablespace, server, logfile, resource group, spatial reference',
+  rename: 'user',
+  start: 'replica, slave, group_replication',
+  lock: 'instance',
+  unlock: 'instance',
+};
+
+const CREATE = rules<Statement>({
+  table: (parser) => createTable(parser, false),
+  temporary: choice('create temporary', rules({ table: (parser) => createTable(parser, true) })),
+  database: createDatabase,
+  schema: createDatabase,
+  index: (parser) => createIndex(parser, 'plain'),
+  unique: (parser) => createIndex(parser, 'unique'),
+  fulltext: (parser) => createIndex(parser, 'fulltext'),
+  spatial: (parser) => createIndex(parser, 'spatial'),
+});
+
+const ALTER = rules<Statement>({ table: alterTable, database: alterDatabase, schema: alterDatabase });
+
+const DROP = rules<Statement>({
+  ...onTables((parser) => dropTable(parser, false)),
+  temporary: choice('drop temporary', rules(onTables((parser) => dropTable(parser, true)))),
+  database: dropDatabase,
+  schema: dropDatabase,
+  index: dropIndex,
+  view: dropView,
+  prepare: deallocate,
+});
+
+const STATEMENTS = rules<Statement>({
+  insert: (parser) => insert(parser, false),
+  replace: (parser) => insert(parser, true),
+  create: (parser) => parser.follow(CREATE) ?? definedObject(parser, 'create'),
+  alter: (parser) => parser.follow(ALTER) ?? definedObject(parser, 'alter'),
+  drop: choice('drop', DROP),
+  rename: choice('rename', rules(onTables(renameTable))),
+  truncate,
+  check: (parser) => maintenance(parser, 'check'),
+  analyze: (parser) => maintenance(parser, 'analyze'),
+  optimize: (parser) => maintenance(parser, 'optimize'),
+  repair: (parser) => maintenance(parser, 'repair'),
+  checksum: (parser) => maintenance(parser, 'checksum'),
+  begin,
+  start: choice('start', rules({ transaction: startTransaction })),
+  commit: (parser) => endTransaction(parser, 'commit'),
+  rollback: (parser) => endTransaction(parser, 'rollback'),
+  savepoint: (parser) => ({ kind: 'savepoint', name: parser.name() }),
+  release: choice(
+    'release',
+    rules<Statement>({ savepoint: (parser) => ({ kind: 'release-savepoint', name: parser.name() }) }),
+  ),
+  lock: choice('lock', rules(onTables(lockTables))),
+  unlock: choice('unlock', rules(onTables(() => ({ kind: 'unlock-tables' })))),
+  set,
+  show,
+  explain,
+  describe: explain,
+  desc: explain,
+  use: (parser) => ({ kind: 'use', database: parser.name() }),
+  do: (parser) => ({ kind: 'do', expressions: parser.expressions() }),
+  prepare,
+  execute,
+  deallocate: choice('deallocate', rules({ prepare: deallocate })),
+  kill,
+  flush,
+});
+
+export function statement(parser: Parser): Statement {
+  const { start } = parser.token;
+  const withNode = acceptWith(parser);
+  if (parser.accept('update')) return update(parser, withNode);
+  if (parser.accept('delete')) return deletion(parser, withNode);
+  if (withNode || parser.at('(') || parser.startsQuery()) return queryAfter(withNode, start, parser, true);
+  return parser.follow(STATEMENTS) ?? refuse(parser, '');
+}
+
+/** A rule that goes by the next keyword. */
+function choice(before: string, choices: Rules<Statement>): (parser: Parser) => Statement {
+  return (parser) => parser.follow(choices) ?? refuse(parser, before);
+}
+
+function onTables(rule: (parser: Parser) => Statement): Record<string, (parser: Parser) => Statement> {
+  return { table: rule, tables: rule };
+}
+
+/** An object that may have a DEFINER. */
+function definedObject(parser: Parser, verb: 'create' | 'alter'): Statement {
+  const head = preamble(parser, verb);
+  return parser.accept('view') ? createView(parser, head) : refuse(parser, verb);
+}
+
+function refuse(parser: Parser, before: string): never {
+  const lacking = before in LACKING && parser.acceptPhrase(...LACKING[before].split(', '));
+  if (lacking) throw notSupported(`${before} ${lacking}`.trim().toUpperCase());
+  throw parser.expected(before === '' ? 'a statement' : `what can follow ${before.toUpperCase()}`);
+}
