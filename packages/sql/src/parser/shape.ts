@@ -34,9 +34,6 @@ export interface Shape {
   readonly starts: readonly number[];
 }
 
-/** An integer of more digits is a BIGINT. */
-const INT_DIGITS = 9;
-
 /** Undefined for a text that only the parser can judge. */
 export function shapeOf(sql: string, options: ParserOptions): Shape | undefined {
   const values: Value[] = [];
@@ -55,7 +52,7 @@ export function shapeOf(sql: string, options: ParserOptions): Shape | undefined 
       if (code === ZERO && point > start + 1) continue;
       if (point === at) {
         values.push(valueOfDigits(sql, start, at));
-        mark = digits > INT_DIGITS ? '?L' : '?I';
+        mark = '?I';
       } else if (sql.charCodeAt(point) === DOT && endOfDigits(sql, point + 1) === at) {
         values.push(new Decimal(valueOfDigits(sql, start, at), at - point - 1));
         mark = `?${point - start}.${at - point - 1};`;

@@ -117,7 +117,7 @@ export class TableWriter {
 
   #updates(target: WriteTarget, isUpdate: boolean): boolean {
     if (isUpdate && target.schema === this.target.schema) return true;
-    return this.cause !== undefined && this.cause.writer.#updates(target, this.cause.isUpdate);
+    return this.cause ? this.cause.writer.#updates(target, this.cause.isUpdate) : false;
   }
 
   *#rekey({ row, position }: FoundRow, link: ChildLink, key: Key): Task<void> {

@@ -48,8 +48,8 @@ export function comparedWith({ kind, convert }: KeyComparison, operand: Value, p
 }
 
 /** From the pattern's fixed start followed by the least text, to that start followed by the greatest. */
-export function matching(pattern: string, escape: string, part: IndexPart): Interval {
-  const { prefix: start, exact } = likePrefix(pattern, escape);
+export function matching(pattern: string, escapeCharacter: string, part: IndexPart): Interval {
+  const { prefix: start, exact } = likePrefix(pattern, escapeCharacter);
   const { collation: name, length } = part.type as TextType;
   const longest = part.prefix ?? length;
   const kept = [...start].slice(0, longest);

@@ -125,12 +125,12 @@ export class KeyConditions {
     return junction(negated ? 'and' : 'or', tests);
   }
 
-  #like({ args: [text, pattern, escape] }: Call, search: Search): KeyCondition | undefined {
+  #like({ args: [text, pattern, escaper] }: Call, search: Search): KeyCondition | undefined {
     const part = partOf(this.#placeOf(text), search);
     const type = search.parts[part]?.type;
     if (type?.kind !== 'text' || text.type.kind !== 'text' || type.collation !== text.type.collation) return undefined;
-    if (!this.#isOperand(pattern) || (escape && escape.kind !== 'constant')) return undefined;
-    return { kind: 'like', part, operand: search.operands.push(pattern) - 1, escape: String(escape?.value ?? '\\') };
+    if (!this.#isOperand(pattern) || (escaper && escaper.kind !== 'constant')) return undefined;
+    return { kind: 'like', part, operand: search.operands.push(pattern) - 1, escape: String(escaper?.value ?? '\\') };
   }
 
   #columnTest({ left, right, operator, domain }: Comparison): ColumnTest | undefined {
