@@ -1,0 +1,62 @@
+import type { Vfs } from '@handlerton/core';
+import { noSuchDefiner } from '../errors/accounts.ts';
+import { type Account, type AccountName, accountNamed, accountText, ROOT } from './account.ts';
+import { readAccounts, writeAccounts } from './account-file.ts';
+import { matchesHost, rankOf } from './patterns.ts';
+import { Rights } from './rights.ts';
+
+/** By `accountText`. */
+export type AccountMap = Map<string, Account>;
+
+/** The accounts of a database. A change applies at once, to connections that are open too. */
+export class Accounts {
+  /** Rises with every change. */
+  version = 0;
+  #accounts: AccountMap;
+  readonly #rights = new Map<string, Rights>();
+
+  constructor(private readonly vfs: Vfs) {
+    this.#accounts = new Map((readAccounts(vfs) ?? [ROOT]).map((account) => [accountText(account), account]));
+  }
+
+  all(): Account[] {
+    return [...this.#accounts.values()];
+  }
+
+  find(name: AccountName): Account | undefined {
+    return this.#accounts.get(accountText(name));
+  }
+
+  /** The account that a client logs in to: the one with the most specific host. `hosts` are the client's names. */
+  match(user: string, hosts: readonly string[]): Account | undefined {
+    return this.all()
+      .filter((account) => account.user === user && hosts.some((host) => matchesHost(account.host, host)))
+      .sort((a, b) => rankOf(b.host) - rankOf(a.host))[0];
+  }
+
+  /** The same object until the next change. An account that has been dropped may do nothing. */
+  rightsOf(account: string): Rights {
+    let rights = this.#rights.get(account);
+    if (!rights) {
+      rights = new Rights(accountNamed(account), this.#accounts.get(account)?.grants ?? []);
+      this.#rights.set(account, rights);
+    }
+    return rights;
+  }
+
+  /** Those that a view or a stored program runs with. */
+  definerRights(definer: string): Rights {
+    if (!this.#accounts.has(definer)) throw noSuchDefiner(accountNamed(definer));
+    return this.rightsOf(definer);
+  }
+
+  /** Makes the changes that `edit` makes to a copy, wholly or, if it throws, not at all. */
+  change(edit: (accounts: AccountMap) => void): void {
+    const accounts = new Map(this.#accounts);
+    edit(accounts);
+    writeAccounts(this.vfs, [...accounts.values()]);
+    this.#accounts = accounts;
+    this.#rights.clear();
+    this.version++;
+  }
+}
