@@ -6,6 +6,7 @@ export const LAYERS = {
     'variables',
     'expressions',
     'catalog',
+    'accounts',
     'transactions',
     'session',
     'system-tables',

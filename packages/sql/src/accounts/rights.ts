@@ -1,5 +1,5 @@
-import { INFORMATION_SCHEMA } from '../catalog/system-engine.ts';
 import type { QualifiedName } from '../catalog/schema.ts';
+import { INFORMATION_SCHEMA } from '../catalog/system-engine.ts';
 import { databaseAccessDenied, privilegeNeeded, tableAccessDenied } from '../errors/accounts.ts';
 import { type AccountName, accountText, type Grant, ROOT } from './account.ts';
 import { literalOf, matchesPattern, rankOf } from './patterns.ts';

@@ -47,6 +47,7 @@ export function bindSelectStatement(node: QueryNode, binding: Binding): BoundQue
 export function bindChange(node: DataChangeStatement, binding: Binding): Change {
   const { transaction } = binding.environment;
   const isRepeatable = binding.observe(() => !transaction.isolation.startsWith('READ'));
+  binding.privileges.beginChange(node);
   const place = topPlace(binding, isRepeatable || node.kind === 'delete');
   switch (node.kind) {
     case 'insert':

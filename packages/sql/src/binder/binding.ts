@@ -8,18 +8,26 @@ import { isInvariant, someExpression } from '../expressions/traversal.ts';
 import type { ServerSession } from '../session/server-session.ts';
 import type { TableUse } from '../session/table-use.ts';
 import type { Parameters } from './parameters.ts';
+import { TablePrivileges } from './privileges.ts';
 
 /** What binding one statement finds out besides its tree: the tables that it uses, and what it takes for granted. */
 export class Binding implements Resolver {
   readonly uses: TableUse[] = [];
   readonly assumptions: (() => boolean)[] = [];
+  readonly privileges: TablePrivileges;
   /** Off within the subqueries of a write, where a derived table is the way to read the table being changed. */
   mergesDerivedTables = true;
 
   constructor(
     readonly environment: ServerSession,
     readonly parameters: Parameters,
-  ) {}
+    checksPrivileges = true,
+  ) {
+    this.privileges = new TablePrivileges(
+      environment,
+      checksPrivileges ? this.observe(() => environment.rights) : undefined,
+    );
+  }
 
   /** Returns the use's place. */
   use(use: TableUse): number {

@@ -29,8 +29,16 @@ export class TablePrivileges {
   beginChange(node: DataChangeStatement): void {
     if (this.invoker?.unlimited !== false) return;
     if (node.kind === 'insert') {
-      const reads = this.#mentions(node.table, [node.source.kind === 'rows' && node.source, node.onDuplicate?.map(({ value }) => value)]);
-      this.#require(reads ? [...insertNeeds(node), 'SELECT'] : insertNeeds(node), node.table, this.session.database, []);
+      const reads = this.#mentions(node.table, [
+        node.source.kind === 'rows' && node.source,
+        node.onDuplicate?.map(({ value }) => value),
+      ]);
+      this.#require(
+        reads ? [...insertNeeds(node), 'SELECT'] : insertNeeds(node),
+        node.table,
+        this.session.database,
+        [],
+      );
     } else if (node.from.kind === 'table') {
       const values = node.kind === 'update' ? node.assignments.map(({ value }) => value) : [];
       const reads = this.#mentions(node.from.table, [node.where, node.orderBy, values]);
@@ -49,10 +57,16 @@ export class TablePrivileges {
 
   /** For a table whose rows change, and for each view that they change through. */
   change(needs: readonly Privilege[], { relation, through = [] }: TableUse): void {
-    for (const [depth, step] of [...through, relation].entries()) this.#require(needs, step, undefined, through.slice(0, depth));
+    for (const [depth, step] of [...through, relation].entries())
+      this.#require(needs, step, undefined, through.slice(0, depth));
   }
 
-  #require(needs: readonly Privilege[], written: TableName, current: string | undefined, views: readonly ViewSchema[]): void {
+  #require(
+    needs: readonly Privilege[],
+    written: TableName,
+    current: string | undefined,
+    views: readonly ViewSchema[],
+  ): void {
     const rights = this.#rightsWithin(views);
     const database = written.database ?? current;
     if (!rights || rights.unlimited || database === undefined) return;
@@ -60,7 +74,9 @@ export class TablePrivileges {
     if (views.length === 0 && this.session.temporaryTables.get(name)) return;
     const lacking = needs.find((privilege) => !rights.has(privilege, database, name.name));
     if (!lacking) return;
-    throw views.length > 0 ? viewAccessDenied(`${views[0].database}.${views[0].name}`) : tableAccessDenied(lacking, rights.name, name.name);
+    throw views.length > 0
+      ? viewAccessDenied(`${views[0].database}.${views[0].name}`)
+      : tableAccessDenied(lacking, rights.name, name.name);
   }
 
   #rightsWithin(views: readonly ViewSchema[]): Rights | undefined {

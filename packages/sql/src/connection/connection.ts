@@ -1,9 +1,10 @@
 import { type Awaitable, resultOf, runTask, type Task } from '@handlerton/core';
+import type { Login } from '../accounts/identity.ts';
 import { connectionBusy, connectionEnded } from '../errors/session.ts';
 import type { TypedValue } from '../expressions/expression.ts';
 import type { PreparedStatement } from '../session/prepared-statement.ts';
 import type { ResultSink } from '../session/result.ts';
-import { type Login, ServerSession } from '../session/server-session.ts';
+import { ServerSession } from '../session/server-session.ts';
 import type { SharedParts } from '../session/shared-parts.ts';
 import { StatementRunner } from './statement-runner.ts';
 

@@ -9,6 +9,7 @@ import {
   type Vfs,
 } from '@handlerton/core';
 import { PluginHost, WaitGraph } from '@handlerton/core/parts';
+import { Accounts } from '../accounts/accounts.ts';
 import { Catalog } from '../catalog/catalog.ts';
 import { Engines } from '../catalog/engines.ts';
 import type { SystemTable } from '../catalog/system-engine.ts';
@@ -16,7 +17,9 @@ import { serverStopped, tooManyConnections } from '../errors/session.ts';
 import { Pipeline } from '../pipeline/pipeline.ts';
 import { ClientList } from '../session/client-list.ts';
 import { TimeSlices } from '../session/running/time-slices.ts';
+import type { ServerSession } from '../session/server-session.ts';
 import type { RunningPlugin, SharedParts } from '../session/shared-parts.ts';
+import { accountTables } from '../statements/accounts/tables.ts';
 import { serverTables } from '../statements/status/tables.ts';
 import { catalogTables } from '../system-tables/index.ts';
 import { MetadataLocks } from '../transactions/metadata/metadata-locks.ts';
@@ -80,6 +83,7 @@ export class Server {
         plugins: running,
         engines,
         catalog,
+        accounts: new Accounts(vfs),
         globals,
         waits: new WaitGraph(),
         metadataLocks: new MetadataLocks(),
@@ -130,6 +134,7 @@ function furnish(catalog: Catalog, engines: Engines, plugins: RunningPlugin[], g
   catalog.addSystemTables([
     ...catalogTables(catalog, engines, (view, session) => new Pipeline(session).describeView(view)),
     ...serverTables(),
+    ...accountTables(),
     ...concatenated(plugins.flatMap(({ started }) => started.systemTables ?? [])),
   ]);
 }
@@ -141,7 +146,11 @@ function concatenated(tables: readonly PluginTable[]): SystemTable[] {
     const { database, columns } = table;
     const name = database === 'information_schema' ? table.name.toUpperCase() : table.name;
     const namesakes = tables.filter((other) => other.database === database && other.name === table.name);
-    const rows: SystemTable['rows'] = (session) => namesakes.flatMap((namesake) => [...namesake.rows(session)]);
+    const rows: SystemTable['rows'] = (session) => {
+      // Everybody may read information_schema, but what an engine shows there is about everybody's data.
+      if (database === 'information_schema') (session as ServerSession).rights.require('PROCESS');
+      return namesakes.flatMap((namesake) => [...namesake.rows(session)]);
+    };
     byName.set(`${database}.${name}`, { database, name, columns, rows });
   }
   return [...byName.values()];

@@ -24,8 +24,8 @@ export function readOnlyTransaction(): SqlError {
   return new SqlError(1792, 'ER_CANT_EXECUTE_IN_READ_ONLY_TRANSACTION', '25006', message);
 }
 
-export function readOnlyServer(): SqlError {
-  const message = 'The server is running with the --super-read-only option, so it takes no changes';
+export function readOnlyServer(option: 'read-only' | 'super-read-only'): SqlError {
+  const message = `The server is running with the --${option} option, so it takes no changes`;
   return new SqlError(1290, 'ER_OPTION_PREVENTS_STATEMENT', 'HY000', message);
 }
 

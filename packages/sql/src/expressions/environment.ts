@@ -7,7 +7,10 @@ export interface Environment extends Session {
   /** The upper-case names in `sql_mode`, with combinations such as ANSI spelled out. */
   readonly sqlMode: ReadonlySet<string>;
   readonly database: string | undefined;
-  /** As `user@host`. */
+  /** As the client gave it. */
+  readonly user: string;
+  readonly host: string;
+  /** The one whose privileges apply, as `user@host`. */
   readonly account: string;
   /** When the statement began, in microseconds since 1970, or what SET TIMESTAMP said. */
   readonly startedAt: number;

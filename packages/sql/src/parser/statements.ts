@@ -1,5 +1,8 @@
 /** Every statement, by the keywords that it starts with. */
+
 import { notSupported } from '@handlerton/core';
+import { grant, revoke } from './accounts/grants.ts';
+import { alterUser, createUser, dropUser, renameUser } from './accounts/users.ts';
 import { type Parser, type Rules, rules } from './parser.ts';
 import { deletion, insert, update } from './queries/data-change.ts';
 import { acceptWith, queryAfter } from './queries/query.ts';
@@ -15,12 +18,11 @@ import type { Statement } from './syntax/index.ts';
 
 /** The statements that MySQL has and this server does not. */
 const LACKING: Readonly<Record<string, string>> = {
-  '': 'call, handler, load, grant, revoke, xa, binlog, purge, reset, change, stop, install, uninstall, help, signal, resignal, get, cache, clone, import, restart, shutdown',
+  '': 'call, handler, load, xa, binlog, purge, reset, change, stop, install, uninstall, help, signal, resignal, get, cache, clone, import, restart, shutdown',
   create:
-    'procedure, function, aggregate function, trigger, event, user, role, tablespace, undo tablespace, server, logfile, resource group, spatial reference',
-  alter: 'procedure, function, event, user, tablespace, undo tablespace, server, logfile, instance, resource group',
-  drop: 'procedure, function, trigger, event, user, role, tablespace, undo tablespace, server, logfile, resource group, spatial reference',
-  rename: 'user',
+    'procedure, function, aggregate function, trigger, event, role, tablespace, undo tablespace, server, logfile, resource group, spatial reference',
+  alter: 'procedure, function, event, tablespace, undo tablespace, server, logfile, instance, resource group',
+  drop: 'procedure, function, trigger, event, role, tablespace, undo tablespace, server, logfile, resource group, spatial reference',
   start: 'replica, slave, group_replication',
   lock: 'instance',
   unlock: 'instance',
@@ -31,13 +33,14 @@ const CREATE = rules<Statement>({
   temporary: choice('create temporary', rules({ table: (parser) => createTable(parser, true) })),
   database: createDatabase,
   schema: createDatabase,
+  user: createUser,
   index: (parser) => createIndex(parser, 'plain'),
   unique: (parser) => createIndex(parser, 'unique'),
   fulltext: (parser) => createIndex(parser, 'fulltext'),
   spatial: (parser) => createIndex(parser, 'spatial'),
 });
 
-const ALTER = rules<Statement>({ table: alterTable, database: alterDatabase, schema: alterDatabase });
+const ALTER = rules<Statement>({ table: alterTable, database: alterDatabase, schema: alterDatabase, user: alterUser });
 
 const DROP = rules<Statement>({
   ...onTables((parser) => dropTable(parser, false)),
@@ -46,6 +49,7 @@ const DROP = rules<Statement>({
   schema: dropDatabase,
   index: dropIndex,
   view: dropView,
+  user: dropUser,
   prepare: deallocate,
 });
 
@@ -55,7 +59,7 @@ const STATEMENTS = rules<Statement>({
   create: (parser) => parser.follow(CREATE) ?? definedObject(parser, 'create'),
   alter: (parser) => parser.follow(ALTER) ?? definedObject(parser, 'alter'),
   drop: choice('drop', DROP),
-  rename: choice('rename', rules(onTables(renameTable))),
+  rename: choice('rename', rules({ ...onTables(renameTable), user: renameUser })),
   truncate,
   check: (parser) => maintenance(parser, 'check'),
   analyze: (parser) => maintenance(parser, 'analyze'),
@@ -85,6 +89,8 @@ const STATEMENTS = rules<Statement>({
   deallocate: choice('deallocate', rules({ prepare: deallocate })),
   kill,
   flush,
+  grant,
+  revoke,
 });
 
 export function statement(parser: Parser): Statement {

@@ -102,7 +102,9 @@ export class Pipeline {
   }
 
   describeView(view: ViewSchema): ResultColumn[] {
-    const columns = resultColumnsOf(bindView(view, topPlace(this.#binding(NO_PARAMETERS))));
+    const columns = resultColumnsOf(
+      bindView(view, topPlace(new Binding(this.session, Parameters.ofMarkers(NO_PARAMETERS), false))),
+    );
     return columns.map((column, i) => ({ ...column, name: view.columns[i] ?? column.name }));
   }
 

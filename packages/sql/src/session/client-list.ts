@@ -1,4 +1,5 @@
 import type { Session } from '@handlerton/core';
+import type { Identity } from '../accounts/identity.ts';
 import type { HeldLocks } from '../transactions/metadata/held-locks.ts';
 import { addCounters, type Counters, newCounters } from './counters.ts';
 import type { Activity } from './running/activity.ts';
@@ -7,6 +8,7 @@ import type { Activity } from './running/activity.ts';
 export interface Client extends Session {
   readonly user: string;
   readonly host: string;
+  readonly identity: Identity;
   readonly database: string | undefined;
   readonly activity: Activity;
   readonly counters: Counters;

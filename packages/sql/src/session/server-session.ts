@@ -1,5 +1,7 @@
 import type { Integer, SqlError, VariableValue, Vfs, Wait, WaitRequest } from '@handlerton/core';
 import { collationNamed } from '@handlerton/core/parts';
+import { Identity, type Login } from '../accounts/identity.ts';
+import type { Rights } from '../accounts/rights.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 import type { Engines } from '../catalog/engines.ts';
 import { unknownDatabase } from '../errors/schema.ts';
@@ -21,17 +23,10 @@ import type { SharedParts } from './shared-parts.ts';
 import { TableAccess } from './tables/table-access.ts';
 import type { TemporaryTables } from './tables/temporary-tables.ts';
 
-export interface Login {
-  readonly user: string;
-  readonly host: string;
-}
-
 /** The state of one connection. It holds the parts, and gives engines and expressions their narrow views of them. */
 export class ServerSession implements Environment, Client {
   readonly id: number;
-  readonly user: string;
-  readonly host: string;
-  readonly account: string;
+  readonly identity: Identity;
   readonly catalog: Catalog;
   readonly engines: Engines;
   readonly vfs: Vfs;
@@ -56,19 +51,19 @@ export class ServerSession implements Environment, Client {
   foundRows = 0;
   /** COMMIT RELEASE has asked for the connection to end after this statement. */
   released = false;
+  /** What the protocol has agreed on with the client. The cipher and the version are empty without TLS. */
+  readonly link = { compressed: false, cipher: '', tlsVersion: '' };
   #database: string | undefined;
   #databaseChanges = 0;
 
   /** @param disconnect Ends the connection, for KILL. */
   constructor(
     readonly shared: SharedParts,
-    { user, host }: Login,
+    login: Login,
     private readonly disconnect: () => void,
   ) {
     this.id = shared.clients.newId();
-    this.user = user;
-    this.host = host;
-    this.account = `${user}@${host}`;
+    this.identity = new Identity(shared.accounts, login);
     this.catalog = shared.catalog;
     this.engines = shared.engines;
     this.vfs = shared.vfs;
@@ -77,8 +72,25 @@ export class ServerSession implements Environment, Client {
     this.locks = new HeldLocks(this, shared.metadataLocks);
     this.namedLocks = new HeldNamedLocks(this.locks, shared.metadataLocks);
     this.transaction = new TransactionCoordinator(this, this.variables, this.locks);
-    this.tables = new TableAccess(shared.catalog, shared.globals, this.transaction, this.locks);
+    this.tables = new TableAccess(shared.catalog, shared.globals, this.transaction, this.locks, this.identity);
     this.temporaryTables = this.tables.temporary;
+  }
+
+  get user(): string {
+    return this.identity.login.user;
+  }
+
+  get host(): string {
+    return this.identity.login.host;
+  }
+
+  /** Whose privileges apply now. */
+  get rights(): Rights {
+    return this.identity.rights;
+  }
+
+  get account(): string {
+    return this.rights.account;
   }
 
   get database(): string | undefined {
@@ -93,7 +105,9 @@ export class ServerSession implements Environment, Client {
 
   /** Rises whenever something other than the catalog changes that a plan of this connection may rest on. */
   get planVersion(): number {
-    return this.#databaseChanges + this.temporaryTables.version + this.variables.version + this.shared.globals.version;
+    const { globals, accounts } = this.shared;
+    const own = this.#databaseChanges + this.temporaryTables.version + this.variables.version;
+    return own + globals.version + accounts.version;
   }
 
   get sqlMode(): ReadonlySet<string> {
@@ -134,6 +148,7 @@ export class ServerSession implements Environment, Client {
   }
 
   use(name: string): void {
+    this.rights.requireSight(name);
     const database = this.catalog.database(name);
     if (!database) throw unknownDatabase(name);
     this.database = database.name;

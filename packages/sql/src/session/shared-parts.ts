@@ -1,5 +1,6 @@
 import type { Log, StartedPlugin, Vfs } from '@handlerton/core';
 import type { WaitGraph } from '@handlerton/core/parts';
+import type { Accounts } from '../accounts/accounts.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 import type { Engines } from '../catalog/engines.ts';
 import type { MetadataLocks } from '../transactions/metadata/metadata-locks.ts';
@@ -14,6 +15,7 @@ export interface SharedParts {
   readonly plugins: readonly RunningPlugin[];
   readonly engines: Engines;
   readonly catalog: Catalog;
+  readonly accounts: Accounts;
   readonly globals: GlobalVariables;
   readonly waits: WaitGraph;
   readonly metadataLocks: MetadataLocks;

@@ -1,10 +1,14 @@
 /** Sends each statement to the pipeline or to its handler. */
-import type { Task } from '@handlerton/core';
+
+import { resultOf, type Task } from '@handlerton/core';
 import { readOnlyTransaction } from '../errors/transactions.ts';
 import type { QueryNode, SchemaStatement, Statement } from '../parser/syntax/index.ts';
 import { type DataStatement, isDataStatement, type Request } from '../pipeline/pipeline.ts';
 import type { Completion } from '../session/result.ts';
 import type { ServerSession } from '../session/server-session.ts';
+import { authorize } from './accounts/authorization.ts';
+import { accountChanges } from './accounts/index.ts';
+import { showAccountStatements } from './accounts/show.ts';
 import type { StatementContext, StatementHandlers, StatementOf, StatementRequest } from './context.ts';
 import { schemaStatements } from './schema/index.ts';
 import { commandStatements } from './session/commands.ts';
@@ -22,6 +26,8 @@ type HandledKind = Exclude<Statement['kind'], DataStatement['kind']>;
 
 const HANDLERS: StatementHandlers<HandledKind> = {
   ...schemaStatements,
+  ...accountChanges,
+  ...showAccountStatements,
   ...showStatements,
   ...statusStatements,
   ...transactionStatements,
@@ -41,7 +47,9 @@ export function dispatch(request: StatementRequest, { session, pipeline, sink }:
 }
 
 function* runHandler<K extends HandledKind>(statement: StatementOf<K>, context: StatementContext): Task<Completion> {
+  authorize(statement, context.session);
   if (isSchemaStatement(statement)) yield* beginSchemaChange(statement, context.session);
+  else if (Object.hasOwn(accountChanges, statement.kind)) yield* beginAccountChange(context.session);
   const outcome = HANDLERS[statement.kind as K](statement, context);
   return 'affectedRows' in outcome ? outcome : yield* outcome;
 }
@@ -56,6 +64,11 @@ function* beginSchemaChange(statement: SchemaStatement, { transaction }: ServerS
   if ('temporary' in statement && statement.temporary) return;
   yield* transaction.commitImplicitly();
   transaction.beginStandalone();
+}
+
+function* beginAccountChange({ transaction, tables }: ServerSession): Task<void> {
+  yield* transaction.commitImplicitly();
+  yield* resultOf(tables.lockDatabase('mysql'));
 }
 
 /** Counts a statement, and starts the clock on a SELECT that has a time limit. */

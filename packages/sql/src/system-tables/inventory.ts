@@ -22,7 +22,8 @@ import { sortedByName } from './relations.ts';
 export function schemataTable(catalog: Catalog): SystemTable {
   return declareTable<DatabaseSchema>({
     name: 'SCHEMATA',
-    subjects: () => sortedByName(catalog.databases()),
+    subjects: ({ session: { rights } }) =>
+      sortedByName(catalog.databases()).filter(({ name }) => rights.has('SHOW DATABASES') || rights.sees(name)),
     fields: {
       CATALOG_NAME: CATALOG,
       SCHEMA_NAME: exactName(({ name }) => name),

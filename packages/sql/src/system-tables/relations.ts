@@ -12,14 +12,15 @@ export type RelationSource = (reading: Reading) => readonly Relation[];
 /** Binds a view's query. It is passed in, since the binder is a later layer. */
 export type ViewDescriber = (view: ViewSchema, session: ServerSession) => readonly ResultColumn[];
 
-/** In order of database and name. */
+/** Those that the connection may know of, in order of database and name. */
 export function catalogRelations(catalog: Catalog): RelationSource {
-  return ({ key }) => {
+  const all = (key: Key): readonly Relation[] => {
     const [database, name] = namesIn(key);
     if (name !== undefined) return [catalog.relation(database, name) ?? []].flat().filter(matching(key));
     const databases = database === undefined ? sortedByName(catalog.databases()).map(({ name }) => name) : [database];
     return databases.flatMap((database) => sortedByName(catalog.relations(database)));
   };
+  return ({ key, session: { rights } }) => all(key).filter(({ database, name }) => rights.sees(database, name));
 }
 
 export const temporaryRelations: RelationSource = ({ session, key }) =>
@@ -35,7 +36,8 @@ export function sortedByName<T extends { readonly name: string }>(items: readonl
 
 function matching(key: Key): (relation: Relation) => boolean {
   const [database, name] = namesIn(key);
-  return (relation) => (database ?? relation.database) === relation.database && (name ?? relation.name) === relation.name;
+  return (relation) =>
+    (database ?? relation.database) === relation.database && (name ?? relation.name) === relation.name;
 }
 
 /** The columns' collation ignores trailing spaces. NULL matches nothing, and no name is empty. */

@@ -54,7 +54,9 @@ export function tablesTable(catalog: Catalog, relations: RelationSource): System
       TABLE_CATALOG: CATALOG,
       TABLE_SCHEMA: exactName(({ relation }) => relation.database),
       TABLE_NAME: exactName(({ relation }) => relation.name),
-      TABLE_TYPE: word(({ relation, table }) => (table ? 'BASE TABLE' : relation.kind === 'view' ? 'VIEW' : 'SYSTEM VIEW')),
+      TABLE_TYPE: word(({ relation, table }) =>
+        table ? 'BASE TABLE' : relation.kind === 'view' ? 'VIEW' : 'SYSTEM VIEW',
+      ),
       ENGINE: optional(word(({ table }) => table?.engine)),
       VERSION: optional(ordinal(({ table }) => table && 10)),
       ROW_FORMAT: optional(word(({ table }) => capitalized(table?.definition.options.row_format))),
@@ -85,7 +87,11 @@ export function viewsTable(relations: RelationSource): SystemTable {
       TABLE_CATALOG: CATALOG,
       TABLE_SCHEMA: exactName((view) => view.database),
       TABLE_NAME: exactName((view) => view.name),
-      VIEW_DEFINITION: longText((view) => view.query),
+      VIEW_DEFINITION: longText(({ database, name, definer, query }, { rights }) =>
+        definer === rights.account || (rights.has('SHOW VIEW', database, name) && rights.has('SELECT', database, name))
+          ? query
+          : '',
+      ),
       CHECK_OPTION: word((view) => view.checkOption?.toUpperCase() ?? 'NONE'),
       IS_UPDATABLE: yesOrNo((view) => view.updatable),
       DEFINER: optional(phrase((view) => view.definer)),

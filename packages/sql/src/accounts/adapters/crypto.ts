@@ -11,7 +11,9 @@ export function hashOf(algorithm: 'sha1' | 'sha256', ...parts: Uint8Array[]): Ui
 /** PBKDF2 with SHA-256, off the main thread. */
 export function stretched(password: Uint8Array, salt: string, rounds: number): Promise<Uint8Array> {
   return new Promise((resolve, reject) =>
-    crypto().pbkdf2(password, salt, rounds, STRETCHED_BYTES, 'sha256', (error, key) => (error ? reject(error) : resolve(key))),
+    crypto().pbkdf2(password, salt, rounds, STRETCHED_BYTES, 'sha256', (error, key) =>
+      error ? reject(error) : resolve(key),
+    ),
   );
 }
 

@@ -82,6 +82,7 @@ function changedTables(tables: readonly BaseTable[], kind: WriteKind, place: Pla
   const { binding } = place;
   const targets = new WriteTargets(binding, (schema) => bindRowRules(schema, place));
   return tables.map((table) => {
+    binding.privileges.change([kind === 'update' ? 'UPDATE' : 'DELETE'], binding.uses[table.use]);
     binding.uses[table.use] = { ...binding.uses[table.use], access: 'write' };
     return {
       table: { ...table, lock: EXCLUSIVE },

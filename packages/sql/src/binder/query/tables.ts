@@ -43,9 +43,15 @@ export function bindTable(node: TableNode, locking: LockingNode | undefined, pla
   const common = node.table.database === undefined ? place.commonTables.get(node.table.name) : undefined;
   if (common) return derivedSource(common.bind(place), { alias, columns: common.node.columns }, place);
 
+  place.binding.privileges.read(node.table, place.database, place.views, locking?.mode === 'exclusive');
   const relation = resolveRelation(node.table, place);
   const access = locking?.mode === 'exclusive' ? 'update-lock' : 'read';
-  const use = place.binding.use({ relation, access, alias: place.views.length > 0 ? undefined : alias });
+  const use = place.binding.use({
+    relation,
+    access,
+    alias: place.views.length > 0 ? undefined : alias,
+    through: place.views,
+  });
   if (relation.kind === 'view') {
     return derivedSource(
       bindView(relation, place),

@@ -85,7 +85,12 @@ function lockFunction(
 export const informationFunctions: readonly FunctionDefinition[] = [
   fact(['version'], 'The version of the server.', NAME, (environment) => String(environment.variable('version'))),
   fact(['database', 'schema'], 'The default database.', NAME, ({ database }) => database ?? null),
-  fact(['user', 'session_user', 'system_user'], 'The user and host of the client.', ACCOUNT, ({ account }) => account),
+  fact(
+    ['user', 'session_user', 'system_user'],
+    'The user and host of the client.',
+    ACCOUNT,
+    ({ user, host }) => `${user}@${host}`,
+  ),
   fact(['current_user'], 'The account whose privileges apply.', ACCOUNT, ({ account }) => account),
   fact(['connection_id'], 'The id of the connection.', integerType(10, true), ({ id }) => id),
   fact(['row_count'], 'How many rows the statement before changed, or -1.', BIGINT, ({ rowCount }) => rowCount),

@@ -38,10 +38,13 @@ function privilege(parser: Parser): string {
 function grantedLevel(parser: Parser): LevelNode {
   if (parser.atAny('to', 'from')) throw notSupported('Roles');
   parser.expect('on');
-  if (parser.atAny('procedure', 'function') && parser.peek().key !== '.') throw notSupported('Privileges on one routine');
+  if (parser.atAny('procedure', 'function') && parser.peek().key !== '.')
+    throw notSupported('Privileges on one routine');
   parser.accept('table');
   if (parser.accept('*')) return { kind: parser.acceptAll('.', '*') ? 'global' : 'database' };
   const first = parser.name();
   if (!parser.accept('.')) return { kind: 'table', table: first };
-  return parser.accept('*') ? { kind: 'database', database: first } : { kind: 'table', database: first, table: parser.name() };
+  return parser.accept('*')
+    ? { kind: 'database', database: first }
+    : { kind: 'table', database: first, table: parser.name() };
 }

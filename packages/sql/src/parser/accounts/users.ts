@@ -1,7 +1,13 @@
 /** CREATE, ALTER, DROP and RENAME USER, and SET PASSWORD, each after those words. */
 import { notSupported } from '@handlerton/core';
 import type { Parser } from '../parser.ts';
-import type { AccountNode, AccountOptionsNode, AccountStatement, IdentificationNode, UserNode } from '../syntax/index.ts';
+import type {
+  AccountNode,
+  AccountOptionsNode,
+  AccountStatement,
+  IdentificationNode,
+  UserNode,
+} from '../syntax/index.ts';
 
 /** The clauses that MySQL has, and that only say what is so here anyway. */
 const DEFAULT_CLAUSES = [

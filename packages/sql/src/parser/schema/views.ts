@@ -1,3 +1,4 @@
+import { account } from '../accounts/users.ts';
 import type { Parser } from '../parser.ts';
 import type { CreateViewStatement, DropViewStatement } from '../syntax/index.ts';
 import { tableNames } from './tables.ts';
@@ -32,6 +33,6 @@ export function dropView(parser: Parser): DropViewStatement {
 }
 
 function definer(parser: Parser): string | undefined {
-  if (parser.acceptPhrase('current_user ( )', 'current_user')) return undefined;
-  return `${parser.nameOrString()}@${parser.token.type === 'user-variable' ? parser.userVariable() : '%'}`;
+  const named = account(parser);
+  return named === 'current' ? undefined : `${named.user}@${named.host}`;
 }

@@ -1,5 +1,7 @@
 /** SET, after its first word. */
+
 import { notSupported } from '@handlerton/core';
+import { setPassword } from '../accounts/users.ts';
 import { stringNode } from '../expressions/literals.ts';
 import { systemVariableName } from '../expressions/primary.ts';
 import { acceptCharsetKeyword, charsetName } from '../expressions/types.ts';
@@ -11,6 +13,7 @@ type Scope = 'global' | 'session';
 
 /** A scope holds for the settings after it too, until another is named. */
 export function set(parser: Parser): Statement {
+  if (parser.accept('password')) return setPassword(parser);
   let scope = acceptScope(parser);
   if (parser.accept('transaction')) return setTransaction(parser, scope);
   const settings = parser.list(() => {

@@ -1,6 +1,8 @@
 /** SHOW, DESCRIBE and EXPLAIN, each after its first word. */
+
 import { notSupported } from '@handlerton/core';
 import { unknownExplainFormat } from '../../errors/syntax.ts';
+import { account } from '../accounts/users.ts';
 import type { Parser } from '../parser.ts';
 import { acceptLimit } from '../queries/query.ts';
 import type { ExplainStatement, ShowFilterNode, Statement, TableName } from '../syntax/index.ts';
@@ -65,16 +67,18 @@ const SUBJECTS: readonly (readonly [readonly string[], Subject])[] = [
   ],
   [['processlist'], (_, { full }) => ({ kind: 'show-processlist', full })],
   [['engine'], engineStatus],
+  [['grants'], (parser) => ({ kind: 'show-grants', account: parser.accept('for') ? account(parser) : 'current' })],
+  [['create user'], (parser) => ({ kind: 'show-create-user', account: account(parser) })],
+  [['privileges'], () => ({ kind: 'show-privileges' })],
   [['plugins'], () => ({ kind: 'show-plugins' })],
 ];
 
 /** The subjects that MySQL has and this server does not. */
-const LACKING =
-  `grants, privileges, create user, triggers, create trigger, procedure status, procedure code, create procedure,
+const LACKING = `triggers, create trigger, procedure status, procedure code, create procedure,
   function status, function code, create function, events, create event, open tables, profile, profiles, binary logs,
   master logs, master status, binlog events, relaylog events, replica status, replicas, slave status, slave hosts, extended`.split(
-    /,\s+/,
-  );
+  /,\s+/,
+);
 
 export function show(parser: Parser): Statement {
   const modifiers = { full: parser.accept('full'), scope: acceptScope(parser) ?? 'session' };

@@ -1,3 +1,4 @@
+export type * from './accounts.ts';
 export type * from './data-change.ts';
 export type * from './literal.ts';
 export type * from './query.ts';

@@ -1,3 +1,4 @@
+import type { AccountStatement } from './accounts.ts';
 import type { DataChangeStatement } from './data-change.ts';
 import type { QueryNode } from './query.ts';
 import type { SchemaStatement } from './schema.ts';
@@ -9,6 +10,7 @@ export type Statement =
   | DataChangeStatement
   | ExplainStatement
   | SchemaStatement
+  | AccountStatement
   | ShowSchemaStatement
   | ShowServerStatement
   | TransactionStatement

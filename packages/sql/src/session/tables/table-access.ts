@@ -1,4 +1,5 @@
 import { type Awaitable, resultOf, runTask, type Settings, type Task } from '@handlerton/core';
+import type { Identity } from '../../accounts/identity.ts';
 import type { Catalog } from '../../catalog/catalog.ts';
 import type { QualifiedName, Relation, TableSchema } from '../../catalog/schema.ts';
 import {
@@ -35,6 +36,7 @@ export class TableAccess {
     private readonly settings: Settings,
     private readonly transaction: TransactionCoordinator,
     private readonly locks: HeldLocks,
+    private readonly identity: Identity,
   ) {
     this.explicit = new ExplicitLocks(locks);
   }
@@ -131,7 +133,9 @@ export class TableAccess {
   #lockForWriting(): Promise<void> | undefined {
     if (this.transaction.readOnly) throw readOnlyTransaction();
     if (this.explicit.holdsGlobalReadLock) throw holdsGlobalReadLock();
-    if (this.settings.get('super_read_only')) throw readOnlyServer();
+    if (this.settings.get('super_read_only')) throw readOnlyServer('super-read-only');
+    if (this.settings.get('read_only') && !this.identity.rights.has('CONNECTION_ADMIN'))
+      throw readOnlyServer('read-only');
     return this.locks.acquire(this.#writeClaim, this.locks.statement);
   }
 

@@ -5,13 +5,12 @@
  */
 import { accountText } from '../../accounts/account.ts';
 import type { Privilege } from '../../accounts/privileges.ts';
-import type { QualifiedName } from '../../catalog/schema.ts';
 import { tableAccessDenied } from '../../errors/accounts.ts';
-import { noDatabaseSelected } from '../../errors/schema.ts';
 import type { AccountNode, Statement, TableElementNode, TableName } from '../../parser/syntax/index.ts';
-import type { DataStatement } from '../../pipeline/pipeline.ts';
+import { type DataStatement, Pipeline } from '../../pipeline/pipeline.ts';
 import type { ServerSession } from '../../session/server-session.ts';
 import type { StatementOf } from '../context.ts';
+import { databaseOrCurrent, qualify } from '../schema/targets.ts';
 import { authorizeGrant } from './grants.ts';
 
 type Kind = Exclude<Statement['kind'], DataStatement['kind']>;
@@ -27,7 +26,7 @@ const globally =
 
 const CHECKS: { readonly [K in Kind]: Check<K> } = {
   'create-database': ({ name }, { rights }) => rights.requireOnDatabase('CREATE', name),
-  'alter-database': ({ name }, session) => session.rights.requireOnDatabase('ALTER', databaseOf(name, session)),
+  'alter-database': ({ name }, session) => session.rights.requireOnDatabase('ALTER', databaseOrCurrent(name, session)),
   'drop-database': ({ name }, { rights }) => rights.requireOnDatabase('DROP', name),
   'create-table': createTable,
   'alter-table': alterTable,
@@ -36,20 +35,22 @@ const CHECKS: { readonly [K in Kind]: Check<K> } = {
     for (const { from, to } of pairs) rename(from, to, session);
   },
   truncate: ({ table }, session) => onTables(['DROP'], [table], session),
-  'create-view'({ mode, view, definer }, session) {
+  'create-view'({ mode, view, definer, query }, session) {
     onStored(mode === 'create' ? ['CREATE VIEW'] : ['CREATE VIEW', 'DROP'], [view], session);
     requireDefiner(definer, session);
+    new Pipeline(session).describe(query, 0);
   },
   'drop-view': ({ views }, session) => onStored(['DROP'], views, session),
-  maintenance: ({ operation, tables }, session) => onTables(operation.startsWith('check') ? ['SELECT'] : ['SELECT', 'INSERT'], tables, session),
+  maintenance: ({ operation, tables }, session) =>
+    onTables(operation.startsWith('check') ? ['SELECT'] : ['SELECT', 'INSERT'], tables, session),
 
   'show-databases': OPEN,
-  'show-tables': ({ database }, session) => session.rights.requireSight(databaseOf(database, session)),
-  'show-table-status': ({ database }, session) => session.rights.requireSight(databaseOf(database, session)),
+  'show-tables': ({ database }, session) => session.rights.requireSight(databaseOrCurrent(database, session)),
+  'show-table-status': ({ database }, session) => session.rights.requireSight(databaseOrCurrent(database, session)),
   'show-columns': ({ table }, session) => requireSight('SELECT', table, session),
   'show-index': ({ table }, session) => requireSight('SELECT', table, session),
   'show-create-table'({ table }, session) {
-    const { database, name } = qualified(table, session);
+    const { database, name } = qualify(table, session);
     requireSight('SHOW', table, session);
     if (session.tables.resolve(database, name)?.kind === 'view') onStored(['SELECT', 'SHOW VIEW'], [table], session);
   },
@@ -74,7 +75,8 @@ const CHECKS: { readonly [K in Kind]: Check<K> } = {
   'set-transaction': ({ scope }, { rights }) => scope === 'global' && rights.require('CONNECTION_ADMIN'),
   'lock-tables'({ tables }, session) {
     const stored = tables.map(({ table }) => table).filter((table) => !isTemporary(table, session));
-    for (const { database } of stored) session.rights.requireOnDatabase('LOCK TABLES', databaseOf(database, session));
+    for (const { database } of stored)
+      session.rights.requireOnDatabase('LOCK TABLES', databaseOrCurrent(database, session));
     onStored(['SELECT'], stored, session);
   },
   'unlock-tables': OPEN,
@@ -83,7 +85,10 @@ const CHECKS: { readonly [K in Kind]: Check<K> } = {
   use: OPEN,
   do: OPEN,
   set({ settings }, { rights }) {
-    const isRestricted = settings.some((setting) => setting.kind === 'system-variable' && (setting.scope === 'global' || RESTRICTED_VARIABLES.has(setting.name)));
+    const isRestricted = settings.some(
+      (setting) =>
+        setting.kind === 'system-variable' && (setting.scope === 'global' || RESTRICTED_VARIABLES.has(setting.name)),
+    );
     if (isRestricted) rights.require('SYSTEM_VARIABLES_ADMIN');
   },
   prepare: OPEN,
@@ -95,7 +100,9 @@ const CHECKS: { readonly [K in Kind]: Check<K> } = {
 
   'create-user': globally('CREATE USER'),
   'alter-user'({ users, options }, session) {
-    const setsOwnPassword = users.every(({ account, identification }) => isOwn(account, session) && identification?.plugin === undefined);
+    const setsOwnPassword = users.every(
+      ({ account, identification }) => isOwn(account, session) && identification?.plugin === undefined,
+    );
     if (!setsOwnPassword || Object.keys(options).length > 0) session.rights.require('CREATE USER');
   },
   'drop-user': globally('CREATE USER'),
@@ -122,7 +129,8 @@ function requireDefiner(definer: string | undefined, { rights }: ServerSession):
 
 function createTable(statement: StatementOf<'create-table'>, session: ServerSession): void {
   const { table, temporary, like, query, elements } = statement;
-  if (temporary) session.rights.requireOnDatabase('CREATE TEMPORARY TABLES', databaseOf(table.database, session));
+  if (temporary)
+    session.rights.requireOnDatabase('CREATE TEMPORARY TABLES', databaseOrCurrent(table.database, session));
   else onStored(query ? ['CREATE', 'INSERT'] : ['CREATE'], [table], session);
   if (like) onTables(['SELECT'], [like], session);
   requireReferences(elements, table, session);
@@ -130,11 +138,13 @@ function createTable(statement: StatementOf<'create-table'>, session: ServerSess
 
 /** CREATE INDEX and DROP INDEX come as ALTER TABLE too, so INDEX will do for one that only changes indexes. */
 function alterTable({ table, actions, options }: StatementOf<'alter-table'>, session: ServerSession): void {
-  const { database, name } = qualified(table, session);
+  const { database, name } = qualify(table, session);
   const onlyIndexes =
     actions.length > 0 &&
     options.size === 0 &&
-    actions.every((action) => (action.kind === 'add' ? action.element.kind === 'index' : action.kind === 'drop' && action.what === 'index'));
+    actions.every((action) =>
+      action.kind === 'add' ? action.element.kind === 'index' : action.kind === 'drop' && action.what === 'index',
+    );
   if (!onlyIndexes || !session.rights.has('INDEX', database, name)) onTables(['ALTER'], [table], session);
   for (const action of actions) {
     if (action.kind === 'rename-table' && !isTemporary(table, session)) rename(table, action.to, session);
@@ -149,7 +159,11 @@ function rename(from: TableName, to: TableName, session: ServerSession): void {
 
 function requireReferences(elements: readonly TableElementNode[], child: TableName, session: ServerSession): void {
   const parents = elements.flatMap((element) => (element.kind === 'foreign-key' ? element.parent : []));
-  onStored(['REFERENCES'], parents.map(({ database = child.database, name }) => ({ database, name })), session);
+  onStored(
+    ['REFERENCES'],
+    parents.map(({ database = child.database, name }) => ({ database, name })),
+    session,
+  );
 }
 
 function showAccount({ account }: { account: AccountNode }, session: ServerSession): void {
@@ -161,31 +175,26 @@ function isOwn(account: AccountNode, { rights }: ServerSession): boolean {
 }
 
 function requireSight(command: string, table: TableName, session: ServerSession): void {
-  const { database, name } = qualified(table, session);
-  if (!isTemporary(table, session) && !session.rights.sees(database, name)) throw tableAccessDenied(command, session.rights.name, name);
+  const { database, name } = qualify(table, session);
+  if (!isTemporary(table, session) && !session.rights.sees(database, name))
+    throw tableAccessDenied(command, session.rights.name, name);
 }
 
 /** For a statement in which a temporary table hides any other of its name. A connection may do anything to its own. */
 function onTables(privileges: readonly Privilege[], tables: readonly TableName[], session: ServerSession): void {
-  onStored(privileges, tables.filter((table) => !isTemporary(table, session)), session);
+  onStored(
+    privileges,
+    tables.filter((table) => !isTemporary(table, session)),
+    session,
+  );
 }
 
 function onStored(privileges: readonly Privilege[], tables: readonly TableName[], session: ServerSession): void {
   for (const table of tables) {
-    for (const privilege of privileges) session.rights.requireOnTable(privilege, qualified(table, session));
+    for (const privilege of privileges) session.rights.requireOnTable(privilege, qualify(table, session));
   }
 }
 
 function isTemporary(table: TableName, session: ServerSession): boolean {
-  return session.temporaryTables.get(qualified(table, session)) !== undefined;
-}
-
-function qualified({ database, name }: TableName, session: ServerSession): QualifiedName {
-  return { database: databaseOf(database, session), name };
-}
-
-function databaseOf(named: string | undefined, session: ServerSession): string {
-  const database = named ?? session.database;
-  if (database === undefined) throw noDatabaseSelected();
-  return database;
+  return session.temporaryTables.get(qualify(table, session)) !== undefined;
 }

@@ -1,4 +1,5 @@
 /** GRANT and REVOKE. */
+
 import { accountText, grantedOn, withGrant } from '../../accounts/account.ts';
 import { allAt, kindOf, type Level, type Privilege, privilegesAt } from '../../accounts/privileges.ts';
 import {
@@ -11,10 +12,11 @@ import {
   unknownPrivilege,
   wrongLevel,
 } from '../../errors/accounts.ts';
-import { noDatabaseSelected, noSuchTable } from '../../errors/schema.ts';
+import { noSuchTable } from '../../errors/schema.ts';
 import type { LevelNode, PrivilegesStatement } from '../../parser/syntax/index.ts';
 import type { ServerSession } from '../../session/server-session.ts';
 import { DONE, type StatementHandlers } from '../context.ts';
+import { databaseOrCurrent } from '../schema/targets.ts';
 import { nameOf } from './users.ts';
 
 export const grantStatements: StatementHandlers<'grant' | 'revoke' | 'revoke-all'> = {
@@ -41,7 +43,8 @@ export const grantStatements: StatementHandlers<'grant' | 'revoke' | 'revoke-all
         const account = accounts.get(accountText(name));
         const held = account ? grantedOn(account, level) : [];
         const kept = held.filter((privilege) => !privileges.includes(privilege));
-        if (account && (held.length > 0 || kindOf(level) === 'global')) accounts.set(accountText(name), withGrant(account, level, kept));
+        if (account && (held.length > 0 || kindOf(level) === 'global'))
+          accounts.set(accountText(name), withGrant(account, level, kept));
         else if (statement.lenient) session.warn(noSuchGrant(name, level.table));
         else throw noSuchGrant(name, level.table);
       }
@@ -72,7 +75,10 @@ export function authorizeGrant(statement: PrivilegesStatement<unknown>, session:
   throw tableAccessDenied(lacking === 'GRANT OPTION' ? 'GRANT' : lacking, rights.name, level.table);
 }
 
-function meaningOf(statement: PrivilegesStatement<unknown>, session: ServerSession): { level: Level; privileges: Privilege[] } {
+function meaningOf(
+  statement: PrivilegesStatement<unknown>,
+  session: ServerSession,
+): { level: Level; privileges: Privilege[] } {
   const level = levelOf(statement.level, session);
   const kind = kindOf(level);
   const privileges = statement.privileges.flatMap((name) => {
@@ -87,7 +93,6 @@ function meaningOf(statement: PrivilegesStatement<unknown>, session: ServerSessi
 
 function levelOf(node: LevelNode, session: ServerSession): Level {
   if (node.kind === 'global') return {};
-  const database = node.database ?? session.database;
-  if (database === undefined) throw noDatabaseSelected();
+  const database = databaseOrCurrent(node.database, session);
   return node.kind === 'table' ? { database, table: node.table } : { database };
 }

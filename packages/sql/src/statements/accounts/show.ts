@@ -25,7 +25,8 @@ export const showAccountStatements: StatementHandlers<'show-grants' | 'show-crea
     const name = nameOf(statement.account, session);
     const account = session.shared.accounts.find(name);
     if (!account) throw cannotChangeAccount('SHOW CREATE USER', name, 'it does not exist');
-    const shown = account.hash && !session.rights.has('SELECT', 'mysql', 'user') ? { ...account, hash: '<secret>' } : account;
+    const shown =
+      account.hash && !session.rights.has('SELECT', 'mysql', 'user') ? { ...account, hash: '<secret>' } : account;
     return sendRows({ [`CREATE USER for ${accountText(name)}`]: TEXT }, [[creationText(shown)]], context);
   },
 

@@ -3,7 +3,16 @@ import { type Account, accountText, type Grant } from '../../accounts/account.ts
 import { kindOf, type LevelKind } from '../../accounts/privileges.ts';
 import type { SystemTable } from '../../catalog/system-engine.ts';
 import type { ServerSession } from '../../session/server-session.ts';
-import { CATALOG, declareTable, exactName, type Field, ordinal, phrase, word, yesOrNo } from '../../system-tables/declaration.ts';
+import {
+  CATALOG,
+  declareTable,
+  exactName,
+  type Field,
+  ordinal,
+  phrase,
+  word,
+  yesOrNo,
+} from '../../system-tables/declaration.ts';
 import { listedGrants } from './show.ts';
 
 interface Entry {

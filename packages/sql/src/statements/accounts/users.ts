@@ -36,7 +36,8 @@ export const userStatements: StatementHandlers<'create-user' | 'alter-user' | 'd
       for (const [i, { account }] of users.entries()) {
         const name = checkedName(nameOf(account, session));
         const secret = secrets[i] ?? { plugin: defaultPlugin(session), hash: '' };
-        if (!accounts.has(accountText(name))) accounts.set(accountText(name), { ...name, ...secret, ...options, grants: [] });
+        if (!accounts.has(accountText(name)))
+          accounts.set(accountText(name), { ...name, ...secret, ...options, grants: [] });
         else if (lenient) session.diagnostics.note(accountExists(name));
         else throw cannotChangeAccount('CREATE USER', name, 'it exists');
       }
@@ -108,10 +109,15 @@ function* secretsOf(users: readonly UserNode[], session: ServerSession): Task<(S
   return secrets;
 }
 
-async function secretOf(node: IdentificationNode, present: Account | undefined, session: ServerSession): Promise<Secret> {
+async function secretOf(
+  node: IdentificationNode,
+  present: Account | undefined,
+  session: ServerSession,
+): Promise<Secret> {
   const { password = '', hash, replaced } = node;
   const plugin = node.plugin === undefined ? (present?.plugin ?? defaultPlugin(session)) : pluginNamed(node.plugin);
-  if (replaced !== undefined && !(await isPasswordOf(present?.hash ?? '', UTF8.encode(replaced)))) throw wrongCurrentPassword();
+  if (replaced !== undefined && !(await isPasswordOf(present?.hash ?? '', UTF8.encode(replaced))))
+    throw wrongCurrentPassword();
   if (hash !== undefined && !isHashOf(plugin, hash)) throw malformedHash(plugin);
   return { plugin, hash: hash ?? (await hashPassword(plugin, UTF8.encode(password))) };
 }

@@ -1,3 +1,4 @@
+import { killDenied } from '../../errors/accounts.ts';
 import { emptyQuery, noSuchConnection } from '../../errors/session.ts';
 import { DONE, type StatementHandlers } from '../context.ts';
 import { plainText } from './plain-text.ts';
@@ -25,6 +26,8 @@ export const commandStatements: StatementHandlers<'empty' | 'use' | 'do' | 'kill
     const written = plainText(given) ?? 'NULL';
     const victim = session.shared.clients.find(Number(written));
     if (!victim) throw noSuchConnection(written);
+    if (victim.user !== session.rights.name.user && !session.rights.has('CONNECTION_ADMIN'))
+      throw killDenied(victim.id);
     victim.kill(what);
     // A connection may kill itself.
     session.interruption.throwIfInterrupted();

@@ -50,7 +50,7 @@ function* numberOf(node: ExpressionNode, { pipeline, parameters }: StatementCont
   return Number(value);
 }
 
-function* sendRows(
+export function* sendRows(
   columns: Record<string, DataType>,
   rows: readonly Row[],
   { sink }: StatementContext,

@@ -13,11 +13,14 @@ export function variableValues({ shared, variables }: ServerSession, scope: Vari
     .map(([name, variable]) => [name, shownValue(variable, variables.valueOf(variable, scope))]);
 }
 
-/** The rows of SHOW STATUS. Only the counters of `Counters` differ between the scopes. */
-export function statusValues({ shared, counters }: ServerSession, scope: VariableScope): NamedValue[] {
+/** The rows of SHOW STATUS. Only the counters of `Counters` and the facts of the link differ between the scopes. */
+export function statusValues({ shared, counters, link }: ServerSession, scope: VariableScope): NamedValue[] {
   const sources = [
     scope === 'global' ? shared.clients.totals() : counters,
     serverStatus(shared),
+    scope === 'global'
+      ? {}
+      : { Compression: link.compressed ? 'ON' : 'OFF', Ssl_cipher: link.cipher, Ssl_version: link.tlsVersion },
     ...shared.plugins.map(({ started }) => started.status?.() ?? {}),
   ];
   return sources
@@ -30,7 +33,6 @@ function serverStatus({ clients, openedAt }: SharedParts): Record<string, Intege
     Connections: clients.lastId,
     Max_used_connections: clients.mostAtOnce,
     Queries: clients.totals().Questions,
-    Ssl_cipher: '',
     Threads_connected: clients.size,
     Threads_running: clients.all().filter((client) => client.statementText !== undefined).length,
     Uptime: Math.floor((performance.now() - openedAt) / 1000),

@@ -37,7 +37,8 @@ export function serverTables(): SystemTable[] {
 function processList(): SystemTable {
   return declareTable<Client>({
     name: 'PROCESSLIST',
-    subjects: ({ session }) => session.shared.clients.all(),
+    subjects: ({ session: { shared, rights } }) =>
+      shared.clients.all().filter(({ user }) => user === rights.name.user || rights.has('PROCESS')),
     fields: {
       ID: quantity((client) => client.id),
       USER: word((client) => client.user),

@@ -16,6 +16,7 @@ import {
 export const SERVER_VERSION = '8.0.40-handlerton';
 
 const TRACKED = 'time_zone,autocommit,character_set_client,character_set_results,character_set_connection';
+const PLUGINS = ['caching_sha2_password', 'mysql_native_password'];
 const TIMEOUT = [1, YEAR_SECONDS] as const;
 
 /** The variables that describe the server and its connections. */
@@ -36,6 +37,7 @@ export const SERVER_VARIABLES: readonly SystemVariable[] = [
     text('datadir', 'global', '', 'The data directory. It is empty for a database in memory.'),
     text('socket', 'global', '', 'The path of the Unix socket.'),
     text('system_time_zone', 'global', null, 'The zone that the time_zone SYSTEM stands for.'),
+    choice('default_authentication_plugin', 'global', PLUGINS[0], PLUGINS, 'How new accounts keep their passwords.'),
     integer('port', 'global', 3306, [0, 65535], 'The TCP port that was asked for at start-up.'),
     integer('protocol_version', 'global', 10, [10, 10], 'The version of the wire protocol.'),
   ),

@@ -19,10 +19,10 @@ export const TRANSACTION_VARIABLES: readonly SystemVariable[] = having(
     [1, YEAR_SECONDS],
     'Seconds to wait for a metadata or table lock.',
   ),
+  flag('read_only', 'global', false, 'Refuses changes from accounts that are not administrators.'),
   flag('super_read_only', 'global', false, 'Refuses every change, except to temporary tables.'),
   ...having(
     { effect: 'none' },
-    flag('read_only', 'global', false, 'Refuses changes from accounts that are not administrators.'),
     flag('low_priority_updates', 'both', false, 'Writers of a locked table give way to its readers.'),
   ),
 );
