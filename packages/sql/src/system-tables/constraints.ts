@@ -50,7 +50,9 @@ export function constraintTables(catalog: Catalog, relations: RelationSource): S
       name: 'KEY_COLUMN_USAGE',
       key: ['TABLE_SCHEMA', 'TABLE_NAME'],
       subjects: (reading) =>
-        constraints(reading).flatMap((constraint) => constraint.columns.map((_, position) => ({ ...constraint, position }))),
+        constraints(reading).flatMap((constraint) =>
+          constraint.columns.map((_, position) => ({ ...constraint, position })),
+        ),
       fields: {
         ...IDENTITY,
         TABLE_CATALOG: CATALOG,

@@ -1,8 +1,8 @@
 import { runTask, type Task } from '@handlerton/core';
+import { dateTimeOfEpoch } from '@handlerton/core/parts';
 import type { Catalog } from '../catalog/catalog.ts';
 import type { Relation, TableSchema, ViewSchema } from '../catalog/schema.ts';
 import type { SystemTable } from '../catalog/system-engine.ts';
-import { fromEpoch } from '../expressions/temporal/calendar.ts';
 import {
   CATALOG,
   declareTable,
@@ -67,7 +67,7 @@ export function tablesTable(catalog: Catalog, relations: RelationSource): System
       INDEX_LENGTH: optional(quantity(({ statistics }) => rounded(statistics?.indexBytes))),
       DATA_FREE: optional(quantity(unknown)),
       AUTO_INCREMENT: optional(quantity(({ nextAutoIncrement }) => nextAutoIncrement)),
-      CREATE_TIME: optional(moment(({ table }) => (table?.createdAt ? fromEpoch(table.createdAt) : undefined))),
+      CREATE_TIME: optional(moment(({ table }) => (table?.createdAt ? dateTimeOfEpoch(table.createdAt) : undefined))),
       UPDATE_TIME: optional(moment(unknown)),
       CHECK_TIME: optional(moment(unknown)),
       TABLE_COLLATION: optional(word(({ table }) => table?.collation)),

@@ -5,7 +5,7 @@ import { allAt, kindOf, PRIVILEGES } from '../../accounts/privileges.ts';
 import { cannotChangeAccount, noSuchGrant } from '../../errors/accounts.ts';
 import { quoteIdentifier, quoteString } from '../../parser/quoting.ts';
 import type { StatementHandlers } from '../context.ts';
-import { sendRows } from '../status/show-server.ts';
+import { sendRows } from '../show/show-select.ts';
 import { nameOf } from './users.ts';
 
 const TEXT: DataType = { kind: 'text', form: 'varying', length: 1024, collation: 'utf8mb4_general_ci' };

@@ -1,21 +1,28 @@
 /** The SHOW statements about the running server. */
-import { type DataType, type Row, resultOf, type Task } from '@handlerton/core';
-import { INFORMATION_SCHEMA } from '../../catalog/system-engine.ts';
+import type { Task } from '@handlerton/core';
 import { unknownEngine } from '../../errors/schema.ts';
-import type { ExpressionNode, ShowServerStatement } from '../../parser/syntax/index.ts';
+import type { ExpressionNode, ShowFilterNode, ShowServerStatement } from '../../parser/syntax/index.ts';
 import type { Completion } from '../../session/result.ts';
-import { DONE, type StatementContext, type StatementHandlers, type StatementOf } from '../context.ts';
-import { showSelect } from '../show/show-select.ts';
+import type { StatementContext, StatementHandlers, StatementOf } from '../context.ts';
+import { LONG_TEXT, NUMBER, sendRows, showSelect, TEXT } from '../show/show-select.ts';
 import { PERFORMANCE_SCHEMA } from './tables.ts';
 
-const TEXT: DataType = { kind: 'text', form: 'varying', length: 512, collation: 'utf8mb4_general_ci' };
-const LONG_TEXT: DataType = { ...TEXT, form: 'large', length: 2 ** 24 - 1 };
-const NUMBER: DataType = { kind: 'integer', bytes: 4, unsigned: true };
-
 export const statusStatements: StatementHandlers<ShowServerStatement['kind']> = {
-  'show-variables': showNamedValues,
-  'show-status': showNamedValues,
+  'show-variables': ({ scope, filter }, context) => showNamedValues(`${scope}_variables`, filter, context),
+  'show-status': ({ scope, filter }, context) => showNamedValues(`${scope}_status`, filter, context),
   'show-warnings': showWarnings,
+
+  'show-processlist'({ full }, context) {
+    const connection = { Id: 'ID', User: 'USER', Host: 'HOST', db: 'DB' };
+    const work = { Command: 'COMMAND', Time: 'TIME', State: 'STATE', Info: full ? 'INFO' : 'LEFT(INFO, 100)' };
+    return showSelect({ table: 'PROCESSLIST', columns: { ...connection, ...work } }, context);
+  },
+
+  'show-plugins'(_, context) {
+    const labels = ['Name', 'Status', 'Type', 'Library', 'License'];
+    const columns = Object.fromEntries(labels.map((label) => [label, `PLUGIN_${label}`]));
+    return showSelect({ table: 'PLUGINS', columns }, context);
+  },
 
   'show-engine-status'({ engine: name }, context) {
     const { engines, shared } = context.session;
@@ -26,6 +33,15 @@ export const statusStatements: StatementHandlers<ShowServerStatement['kind']> = 
     return sendRows({ Type: TEXT, Name: TEXT, Status: LONG_TEXT }, rows, context);
   },
 };
+
+function showNamedValues(
+  table: string,
+  filter: ShowFilterNode | undefined,
+  context: StatementContext,
+): Task<Completion> {
+  const columns = { Variable_name: 'VARIABLE_NAME', Value: 'VARIABLE_VALUE' };
+  return showSelect({ database: PERFORMANCE_SCHEMA, table, columns, filter }, context);
+}
 
 function* showWarnings(statement: StatementOf<'show-warnings'>, context: StatementContext): Task<Completion> {
   const { errorsOnly, limit } = statement;
@@ -48,14 +64,4 @@ function* showWarnings(statement: StatementOf<'show-warnings'>, context: Stateme
 function* numberOf(node: ExpressionNode, { pipeline, parameters }: StatementContext): Task<number> {
   const [{ value }] = yield* pipeline.evaluate([node], parameters);
   return Number(value);
-}
-
-export function* sendRows(
-  columns: Record<string, DataType>,
-  rows: readonly Row[],
-  { sink }: StatementContext,
-): Task<Completion> {
-  sink.columns(Object.entries(columns).map(([name, type]) => ({ name, type, nullable: false })));
-  for (const row of rows) yield* resultOf(sink.row(row));
-  return DONE;
 }
