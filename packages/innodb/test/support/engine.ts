@@ -15,7 +15,7 @@ export async function startEngine({ vfs = new MemoryVfs(), variables = {}, plugi
     engine: engines[0],
     status,
     report,
-    connect: () => new Client(server, host.connect()),
+    connect: () => new Client(server, host.session()),
     stop: () => (stopping ??= host.stop()),
     settled: turn,
     async create(definition) {
