@@ -3,11 +3,12 @@ export const LAYERS = {
   core: [
     'errors',
     'waiting',
+    'bytes',
     'values',
     'collations',
     'types',
-    'encoding',
     'contract',
+    'encoding',
     'vfs',
     'locks',
     'plugins',

@@ -1,3 +1,17 @@
+export {
+  readUint16,
+  readUint24,
+  readUint32,
+  readUint48,
+  writeUint16,
+  writeUint24,
+  writeUint32,
+  writeUint48,
+} from './bytes/big-endian.ts';
+export { compareBytes, copyBytes } from './bytes/byte-ranges.ts';
+export { ByteReader } from './bytes/byte-reader.ts';
+export { ByteWriter } from './bytes/byte-writer.ts';
+export { crc32c } from './bytes/crc32c.ts';
 export type { Charset } from './collations/charsets/charset.ts';
 export { UTF8 } from './collations/charsets/utf8.ts';
 export type { Collation } from './collations/collation.ts';
@@ -9,28 +23,14 @@ export {
   findCollation,
   findCollationById,
 } from './collations/registry.ts';
-export {
-  readUint16,
-  readUint24,
-  readUint32,
-  readUint48,
-  writeUint16,
-  writeUint24,
-  writeUint32,
-  writeUint48,
-} from './encoding/big-endian.ts';
-export { compareBytes, copyBytes } from './encoding/byte-ranges.ts';
-export { ByteReader } from './encoding/byte-reader.ts';
-export { ByteWriter } from './encoding/byte-writer.ts';
 export type { ColumnCodec } from './encoding/columns/codec.ts';
 export { columnCodec } from './encoding/columns/column-codec.ts';
-export { crc32c } from './encoding/crc32c.ts';
+export { keyOf, keyPrefix } from './encoding/keys.ts';
 export { readRow, writeRow } from './encoding/row-bytes.ts';
 export { corruptFile, deadlock, lockWaitTimeout, newerFormat, tableFull } from './errors/storage-errors.ts';
 export { WaitGraph } from './locks/wait-graph.ts';
 export { PluginHost } from './plugins/plugin-host.ts';
 export { type Comparator, comparatorOf, type HashKey, hashKeyOf, sameValue } from './types/comparison.ts';
-export { keyOf, keyPrefix } from './types/keys.ts';
 export { keyPartBytes, maxBytesOf } from './types/sizes.ts';
 export {
   dateOf,

@@ -8,8 +8,8 @@
  * therefore has three ranks. The middle one ends every key, and stands for the endless spaces. A space within the text
  * takes the lower or the higher, as the next other weight is below or above that of a space.
  */
-import { decodeLatin1 } from '../encoding/adapters/text-bytes.ts';
-import { ByteWriter } from '../encoding/byte-writer.ts';
+import { decodeLatin1 } from '../bytes/adapters/text-bytes.ts';
+import { ByteWriter } from '../bytes/byte-writer.ts';
 import { END, type WeightScanner } from './weight-scanner.ts';
 import { IGNORED } from './weights/weights.ts';
 

@@ -1,5 +1,5 @@
 import type { SqlError } from '../errors/sql-error.ts';
-import type { VariableValue } from '../plugins/variables.ts';
+import type { VariableValue } from './variables.ts';
 
 /** A connection, as an engine sees it. */
 export interface Session {

@@ -2,12 +2,13 @@
  * Rows as bytes that describe themselves, for files that live no longer than a statement. A row is the count of its
  * values, and then each value: a tag, and what the tag calls for. A small whole number is a tag and nothing more.
  */
+
+import type { ByteReader } from '../bytes/byte-reader.ts';
+import type { ByteWriter } from '../bytes/byte-writer.ts';
 import { DateTime } from '../values/date-time.ts';
 import { Decimal } from '../values/decimal.ts';
 import type { Integer } from '../values/integer.ts';
 import type { Row, Value } from '../values/value.ts';
-import type { ByteReader } from './byte-reader.ts';
-import type { ByteWriter } from './byte-writer.ts';
 
 const NULL = 0;
 const POSITIVE = 1;

@@ -1,8 +1,8 @@
+import type { VariableDefinition } from '../contract/variables.ts';
 import { notAPlugin, pluginFailed, pluginGivenTwice } from '../errors/plugin-errors.ts';
 import type { SqlError } from '../errors/sql-error.ts';
 import type { Plugin, StartedPlugin } from './plugin.ts';
 import type { Provider } from './services.ts';
-import type { VariableDefinition } from './variables.ts';
 
 /**
  * The composition root of one database: it supplies the plugins' services, and starts and stops the plugins in order.

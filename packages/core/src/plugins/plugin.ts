@@ -1,11 +1,11 @@
 import type { ColumnDefinition } from '../contract/definition.ts';
 import type { Engine } from '../contract/engine.ts';
 import type { Session } from '../contract/session.ts';
+import type { VariableDefinition } from '../contract/variables.ts';
 import type { Integer } from '../values/integer.ts';
 import type { Row } from '../values/value.ts';
 import type { Awaitable } from '../waiting/task.ts';
 import type { Provider, Services } from './services.ts';
-import type { VariableDefinition } from './variables.ts';
 
 /**
  * Something that a database is composed of. Plugins start in the order given, and stop in reverse.

@@ -1,5 +1,5 @@
+import type { Settings } from '../contract/variables.ts';
 import type { Vfs } from '../vfs/vfs.ts';
-import type { Settings } from './variables.ts';
 
 /** Names a service of type `T`. */
 export interface Token<T> {

@@ -1,9 +1,9 @@
 import type { Engine } from '../contract/engine.ts';
+import type { Settings, VariableValue } from '../contract/variables.ts';
 import { WaitGraph } from '../locks/wait-graph.ts';
 import type { Plugin, StartedPlugin } from '../plugins/plugin.ts';
 import { PluginHost } from '../plugins/plugin-host.ts';
 import { LOG, type Log, type Provider, SETTINGS, VFS } from '../plugins/services.ts';
-import type { Settings, VariableValue } from '../plugins/variables.ts';
 import { MemoryVfs } from '../vfs/memory-vfs.ts';
 import type { Vfs } from '../vfs/vfs.ts';
 import { SERVER_VARIABLES, TestSession, valueOfVariable } from './test-session.ts';

@@ -1,7 +1,7 @@
 import type { Session, Wait, WaitRequest } from '../contract/session.ts';
+import type { VariableValue } from '../contract/variables.ts';
 import { SqlError } from '../errors/sql-error.ts';
 import { WaitGraph } from '../locks/wait-graph.ts';
-import type { VariableValue } from '../plugins/variables.ts';
 
 /** The server's own variables that engines read. */
 export const SERVER_VARIABLES: Readonly<Record<string, VariableValue>> = { lock_wait_timeout: 31_536_000 };

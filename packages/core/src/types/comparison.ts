@@ -2,9 +2,10 @@
  * The order and the equality of a type's values. A value has the form that its type gives it, which the compiler cannot
  * see, hence the casts. Each form has a function of its own, so that each stays monomorphic.
  */
+
+import { decodeLatin1 } from '../bytes/adapters/text-bytes.ts';
+import { compareBytes } from '../bytes/byte-ranges.ts';
 import { collationNamed } from '../collations/registry.ts';
-import { decodeLatin1 } from '../encoding/adapters/text-bytes.ts';
-import { compareBytes } from '../encoding/byte-ranges.ts';
 import { MICROSECONDS_PER_SECOND } from '../values/calendar.ts';
 import { DateTime } from '../values/date-time.ts';
 import { Decimal } from '../values/decimal.ts';

@@ -1,9 +1,3 @@
-/**
- * Exact arithmetic on `Integer`s. A sum or product of two safe integers that comes out safe is exact, because rounding
- * never carries a larger result back below 2^53. So each operation tries doubles first.
- */
-import type { IntegerType } from '../types/data-type.ts';
-
 /** A whole number: a `number` whenever it is a safe integer, and a `bigint` only beyond that. Never `-0`. */
 export type Integer = number | bigint;
 
@@ -96,7 +90,13 @@ const UNSIGNED_BIGINT: IntegerRange = { min: 0, max: 2n ** 64n - 1n };
  * @example
  * integerRange({ bytes: 1 }); // { min: -128, max: 127 }
  */
-export function integerRange({ bytes, unsigned }: Pick<IntegerType, 'bytes' | 'unsigned'>): IntegerRange {
+export function integerRange({
+  bytes,
+  unsigned,
+}: {
+  readonly bytes: number;
+  readonly unsigned?: boolean;
+}): IntegerRange {
   if (bytes === 8) return unsigned ? UNSIGNED_BIGINT : SIGNED_BIGINT;
   const half = 2 ** (8 * bytes - 1);
   return unsigned ? { min: 0, max: 2 * half - 1 } : { min: -half, max: half - 1 };

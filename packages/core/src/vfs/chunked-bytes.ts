@@ -1,4 +1,4 @@
-import { copyBytes } from '../encoding/byte-ranges.ts';
+import { copyBytes } from '../bytes/byte-ranges.ts';
 
 /** The size of an InnoDB page, so that a change to one page copies one chunk. */
 const CHUNK_BYTES = 16 * 1024;

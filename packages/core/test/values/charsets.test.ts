@@ -70,7 +70,7 @@ it('converts text where there is no Buffer', async () => {
   vi.resetModules();
   // The test runner needs a Buffer while it loads a module, so it gets one that lacks only what the adapter looks for.
   vi.stubGlobal('Buffer', Object.create(original, { prototype: { value: {} }, byteLength: { value: undefined } }));
-  const portable = await import('../../src/encoding/adapters/text-bytes.ts').finally(() => vi.unstubAllGlobals());
+  const portable = await import('../../src/bytes/adapters/text-bytes.ts').finally(() => vi.unstubAllGlobals());
   const text = '\ufeffa é 中 😀'.repeat(500);
   const target = new Uint8Array(portable.utf8Length(text) + 1);
   expect(portable.utf8Length).not.toBe(original.byteLength);

@@ -10,7 +10,7 @@ export async function startEngine({ vfs = new MemoryVfs(), variables = {}, plugi
   const provides = [...plugin.provides, ...plugins.flatMap((other) => other.provides)];
   const host = await startPlugin({ ...plugin, provides }, { vfs, variables });
   const { engines, status, report, systemTables } = host.started;
-  let stopping;
+  let stopping = null;
   const server = {
     engine: engines[0],
     status,
@@ -74,11 +74,11 @@ class Client {
 
   /** Locks a row by the first index, as an UPDATE would. */
   async find(table, ...key) {
-    let found;
+    const found = [];
     await this.each(table, FOR_CHANGE, { kind: 'equal', key }, (row, cursor) => {
-      found = { row: [...row], position: cursor.position() };
+      found.push({ row: [...row], position: cursor.position() });
     });
-    return found;
+    return found[0];
   }
 
   async insertAll(table, rows) {

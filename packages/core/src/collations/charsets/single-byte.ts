@@ -1,4 +1,4 @@
-import { decodeLatin1, isAscii } from '../../encoding/adapters/text-bytes.ts';
+import { decodeLatin1, isAscii } from '../../bytes/adapters/text-bytes.ts';
 import { type Charset, encodeWith } from './charset.ts';
 
 const QUESTION_MARK = 0x3f;

@@ -1,4 +1,4 @@
-import { decodeUtf8, utf8Length, writeUtf8 } from '../../encoding/adapters/text-bytes.ts';
+import { decodeUtf8, utf8Length, writeUtf8 } from '../../bytes/adapters/text-bytes.ts';
 import { type Charset, encodeWith } from './charset.ts';
 
 const LONE_SURROGATE = /\p{Surrogate}/u;

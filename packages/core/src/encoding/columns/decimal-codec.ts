@@ -6,9 +6,10 @@
  *     DECIMAL(14, 4)      1 | 234567890   . 1234
  *                        81 | 0D FB 38 D2 | 04 D2
  */
+
+import { writeUint } from '../../bytes/big-endian.ts';
 import type { DecimalType } from '../../types/data-type.ts';
 import { Decimal } from '../../values/decimal.ts';
-import { writeUint } from '../big-endian.ts';
 import type { ColumnCodec } from './codec.ts';
 import { fixedCodec } from './fixed-codec.ts';
 

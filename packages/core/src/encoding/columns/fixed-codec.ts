@@ -1,5 +1,5 @@
+import { compareRanges } from '../../bytes/byte-ranges.ts';
 import type { Value } from '../../values/value.ts';
-import { compareRanges } from '../byte-ranges.ts';
 import type { ColumnCodec } from './codec.ts';
 
 /** A codec whose values all take `bytes` bytes and, unless `compare` is given, sort as those bytes do. */

@@ -2,8 +2,7 @@
  * Integers are big-endian, and a signed one has its sign bit flipped, so that they sort as their bytes do. Each width
  * has a reader of its own, small enough to be inlined in a scan. Floats are IEEE 754, little-endian.
  */
-import type { Integer } from '../../values/integer.ts';
-import { toInteger } from '../../values/integer.ts';
+
 import {
   readInt32,
   readUint,
@@ -13,8 +12,10 @@ import {
   TWO_TO_32,
   writeUint,
   writeUint32,
-} from '../big-endian.ts';
-import { readFloat32, readFloat64, writeFloat32, writeFloat64 } from '../floats.ts';
+} from '../../bytes/big-endian.ts';
+import { readFloat32, readFloat64, writeFloat32, writeFloat64 } from '../../bytes/floats.ts';
+import type { Integer } from '../../values/integer.ts';
+import { toInteger } from '../../values/integer.ts';
 import type { ColumnCodec } from './codec.ts';
 import { fixedCodec } from './fixed-codec.ts';
 

@@ -3,8 +3,9 @@
  * n bytes. A CHAR(n) is padded with spaces to at least n bytes, as in InnoDB, so its size is fixed only in a character
  * set of single bytes.
  */
+
+import { compareRanges, copyBytes, fillBytes, sliceBytes } from '../../bytes/byte-ranges.ts';
 import type { Collation } from '../../collations/collation.ts';
-import { compareRanges, copyBytes, fillBytes, sliceBytes } from '../byte-ranges.ts';
 import type { ColumnCodec } from './codec.ts';
 import { fixedCodec } from './fixed-codec.ts';
 

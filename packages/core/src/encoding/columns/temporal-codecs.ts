@@ -9,6 +9,8 @@
  *
  * A negative TIME lies as far below 00:00:00 as the positive one lies above it.
  */
+
+import { readUint, readUint24, readUint32, writeUint } from '../../bytes/big-endian.ts';
 import {
   dateOf,
   dateTimeOfEpoch,
@@ -19,7 +21,6 @@ import {
   yearOf,
 } from '../../values/calendar.ts';
 import { DateTime } from '../../values/date-time.ts';
-import { readUint, readUint24, readUint32, writeUint } from '../big-endian.ts';
 import type { ColumnCodec } from './codec.ts';
 import { fixedCodec } from './fixed-codec.ts';
 

@@ -1,5 +1,5 @@
+import { sliceBytes } from '../bytes/byte-ranges.ts';
 import type { KeyPart } from '../contract/definition.ts';
-import { sliceBytes } from '../encoding/byte-ranges.ts';
 import type { Row, Value } from '../values/value.ts';
 
 function firstCharacters(text: string, count: number): string {
