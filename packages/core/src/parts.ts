@@ -58,3 +58,12 @@ export {
 export { formatDate, formatDateTime, formatTime } from './values/temporal-text.ts';
 export { MemoryVfs } from './vfs/memory-vfs.ts';
 export { folderOf } from './vfs/paths.ts';
+export { assembleEngine, type EngineParts } from './assembly/assemble-engine.ts';
+export { AssembledTable } from './assembly/assembled-table.ts';
+export { HashIndex } from './assembly/hash-index.ts';
+export { boundsOf, keyComparator } from './assembly/key-order.ts';
+export { OrderedIndex } from './assembly/ordered-index.ts';
+export { type HeapLimit, RowHeap, RowHeaps } from './assembly/row-heap.ts';
+export type * from './assembly/row-store.ts';
+export { type EntryCursor, type IndexKind, sampleRowsPerKey, type TableIndex } from './assembly/table-index.ts';
+export { type LockCounts, type LockPolicy, TableLock, type TableLockOptions } from './locks/table-lock.ts';

@@ -36,3 +36,11 @@ export function newerFormat(path: string, found: number, supported: number): Sql
   const message = `The file '${path}' has format version ${found}, and this release reads up to version ${supported}. Open it with a newer release`;
   return new SqlError(1033, 'ER_NOT_FORM_FILE', 'HY000', message);
 }
+
+/** Error 1214 or 1464, for a kind of index that an engine does not have. */
+export function noSuchIndexKind(engine: string, kind: 'fulltext' | 'spatial'): SqlError {
+  const message = `The used table type (${engine}) doesn't support ${kind.toUpperCase()} indexes`;
+  return kind === 'fulltext'
+    ? new SqlError(1214, 'ER_TABLE_CANT_HANDLE_FT', 'HY000', message)
+    : new SqlError(1464, 'ER_TABLE_CANT_HANDLE_SPKEYS', 'HY000', message);
+}
