@@ -1,3 +1,11 @@
+export { assembleEngine, type EngineParts } from './assembly/assemble-engine.ts';
+export { AssembledTable } from './assembly/assembled-table.ts';
+export { HashIndex } from './assembly/hash-index.ts';
+export { boundsOf, keyComparator } from './assembly/key-order.ts';
+export { OrderedIndex } from './assembly/ordered-index.ts';
+export { type HeapLimit, RowHeap, RowHeaps } from './assembly/row-heap.ts';
+export type * from './assembly/row-store.ts';
+export { type EntryCursor, type IndexKind, sampleRowsPerKey, type TableIndex } from './assembly/table-index.ts';
 export {
   readUint16,
   readUint24,
@@ -28,6 +36,7 @@ export { columnCodec } from './encoding/columns/column-codec.ts';
 export { keyOf, keyPrefix } from './encoding/keys.ts';
 export { readRow, writeRow } from './encoding/row-bytes.ts';
 export { corruptFile, deadlock, lockWaitTimeout, newerFormat, tableFull } from './errors/storage-errors.ts';
+export { type LockCounts, type LockPolicy, TableLock, type TableLockOptions } from './locks/table-lock.ts';
 export { WaitGraph } from './locks/wait-graph.ts';
 export { PluginHost } from './plugins/plugin-host.ts';
 export { type Comparator, comparatorOf, type HashKey, hashKeyOf, sameValue } from './types/comparison.ts';
@@ -58,12 +67,3 @@ export {
 export { formatDate, formatDateTime, formatTime } from './values/temporal-text.ts';
 export { MemoryVfs } from './vfs/memory-vfs.ts';
 export { folderOf } from './vfs/paths.ts';
-export { assembleEngine, type EngineParts } from './assembly/assemble-engine.ts';
-export { AssembledTable } from './assembly/assembled-table.ts';
-export { HashIndex } from './assembly/hash-index.ts';
-export { boundsOf, keyComparator } from './assembly/key-order.ts';
-export { OrderedIndex } from './assembly/ordered-index.ts';
-export { type HeapLimit, RowHeap, RowHeaps } from './assembly/row-heap.ts';
-export type * from './assembly/row-store.ts';
-export { type EntryCursor, type IndexKind, sampleRowsPerKey, type TableIndex } from './assembly/table-index.ts';
-export { type LockCounts, type LockPolicy, TableLock, type TableLockOptions } from './locks/table-lock.ts';

@@ -9,7 +9,8 @@ const TREE_ENTRY_BYTES = 4 * POINTER_BYTES;
 
 export const MAX_HEAP_TABLE_SIZE: VariableDefinition = {
   name: 'max_heap_table_size',
-  description: 'The most bytes that a MEMORY table may hold. A table keeps the value that it was created or altered under.',
+  description:
+    'The most bytes that a MEMORY table may hold. A table keeps the value that it was created or altered under.',
   scope: 'both',
   type: 'integer',
   default: DEFAULT_BYTES,

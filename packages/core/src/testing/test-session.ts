@@ -4,7 +4,10 @@ import { SqlError } from '../errors/sql-error.ts';
 import { WaitGraph } from '../locks/wait-graph.ts';
 
 /** The server's own variables that engines read. */
-export const SERVER_VARIABLES: Readonly<Record<string, VariableValue>> = { lock_wait_timeout: 31_536_000, low_priority_updates: false };
+export const SERVER_VARIABLES: Readonly<Record<string, VariableValue>> = {
+  lock_wait_timeout: 31_536_000,
+  low_priority_updates: false,
+};
 
 let lastId = 0;
 
