@@ -183,3 +183,7 @@ export function spatialRefused(engine: string): SqlError {
   const message = `The storage engine ${engine} has no SPATIAL indexes`;
   return new SqlError(1464, 'ER_TABLE_CANT_HANDLE_SPKEYS', 'HY000', message);
 }
+
+export function badOptionValue(option: string, value: string): SqlError {
+  return new SqlError(1064, 'ER_PARSE_ERROR', '42000', `'${value}' is not a value of ${option.toUpperCase()}`);
+}

@@ -10,8 +10,9 @@ export class TemporaryTables {
     return this.#tables.size === 0 ? undefined : this.#tables.get(nameKey(name));
   }
 
-  add(schema: TableSchema): void {
-    this.#tables.set(nameKey(schema), schema);
+  /** @param name CREATE TABLE ... SELECT gives its table a private name while it fills it. */
+  add(schema: TableSchema, name: QualifiedName = schema): void {
+    this.#tables.set(nameKey(name), schema);
     this.version++;
   }
 

@@ -1,10 +1,4 @@
-import {
-  type AutoIncrementTable,
-  type Integer,
-  resultOf,
-  type Table,
-  type Task,
-} from '@handlerton/core';
+import { type AutoIncrementTable, type Integer, resultOf, type Table, type Task } from '@handlerton/core';
 import { withCapability } from '../../catalog/capabilities.ts';
 import type { TableSchema } from '../../catalog/schema.ts';
 import { autoIncrementRefused } from '../../errors/definition.ts';
@@ -24,6 +18,12 @@ export interface NewStorage {
 export interface Redefinition {
   readonly before: TableSchema;
   readonly after: TableSchema;
+}
+
+/** The same table, with an id and a place for storage that is to replace what it has. */
+export function withNewStorage(table: TableSchema, { catalog }: ServerSession): TableSchema {
+  const storage = catalog.allocate(table, table.definition.temporary ? 'temporary' : 'replacement');
+  return { ...table, definition: { ...table.definition, ...storage } };
 }
 
 /** Makes a table's storage, fills it, and only then lets it be seen. If anything fails, nothing is left of it. */
@@ -66,11 +66,15 @@ export function counterOf(table: Table): AutoIncrementTable | undefined {
   return withCapability<AutoIncrementTable>(table, 'reserveAutoIncrement');
 }
 
+export function* dropTemporary(table: TableSchema, session: ServerSession): Task<void> {
+  session.temporaryTables.remove(table);
+  yield* session.catalog.discard(table);
+}
+
 function* putTemporary(table: TableSchema, replaces: TableSchema | undefined, session: ServerSession): Task<void> {
   if (replaces) {
     yield* resultOf(session.transaction.commit());
-    session.temporaryTables.remove(replaces);
-    yield* session.catalog.discard(replaces);
+    yield* dropTemporary(replaces, session);
   }
   session.temporaryTables.add(table);
 }

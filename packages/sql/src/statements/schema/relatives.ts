@@ -40,3 +40,14 @@ export function withKeysTo(
 ): TableSchema {
   return { ...child, foreignKeys: child.foreignKeys.map((key) => (sameName(key.parent, parent) ? change(key) : key)) };
 }
+
+/** The names with those of their tables' parents and children, whose statements may reach them. */
+export function withRelatives(names: readonly QualifiedName[], session: ServerSession): QualifiedName[] {
+  const relativesOf = (name: QualifiedName): QualifiedName[] => {
+    const table = session.catalog.relation(name.database, name.name);
+    const parents = table?.kind === 'table' ? table.foreignKeys.map(({ parent }) => parent) : [];
+    return [...parents, ...childTables(name, session)];
+  };
+  // Under LOCK TABLES a relative that is locked for reading would be refused, and none can change meanwhile.
+  return session.tables.explicit.restricted ? [...names] : [...names, ...names.flatMap(relativesOf)];
+}

@@ -1,3 +1,4 @@
+import type { SchemaChange } from '../../catalog/catalog.ts';
 import { nameKey, type QualifiedName, type Relation, type TableSchema } from '../../catalog/schema.ts';
 import { noSuchTable, tableExists, viewChangesDatabase } from '../../errors/schema.ts';
 import type { ServerSession } from '../../session/server-session.ts';
@@ -5,7 +6,6 @@ import { checkConstraintNames } from './definition/complete-table.ts';
 import { checkLink } from './definition/foreign-keys.ts';
 import { checkName, INFIX, withNewStem } from './definition/names.ts';
 import { existingDatabase } from './targets.ts';
-import type { SchemaChange } from '../../catalog/catalog.ts';
 
 /** A series of renames, played out on paper, so that only their net effect reaches the catalog. */
 export class Renaming {
@@ -54,7 +54,9 @@ export class Renaming {
       const renamedKey = withNewStem(key, relation.name + INFIX.foreignKeys, name + INFIX.foreignKeys);
       return { ...renamedKey, parent: (parent?.kind === 'table' && this.destinations.get(parent)) || key.parent };
     });
-    const checks = relation.checks.map((check) => withNewStem(check, relation.name + INFIX.checks, name + INFIX.checks));
+    const checks = relation.checks.map((check) =>
+      withNewStem(check, relation.name + INFIX.checks, name + INFIX.checks),
+    );
     return { ...relation, database, name, foreignKeys, checks };
   }
 

@@ -9,7 +9,7 @@ import type { ServerSession } from '../../../session/server-session.ts';
 import type { OpenTable } from '../../../session/table-use.ts';
 import type { StatementContext } from '../../context.ts';
 import { checksForeignKeys } from '../definition/foreign-keys.ts';
-import { counterOf, createStorage, type Redefinition, setCounter } from '../new-storage.ts';
+import { counterOf, createStorage, type Redefinition, setCounter, withNewStorage } from '../new-storage.ts';
 import { parentOf } from '../relatives.ts';
 import { columnPairs } from './comparison.ts';
 import type { Method, MethodRequest } from './method.ts';
@@ -71,8 +71,7 @@ function* rebuild(plan: AlterPlan, context: StatementContext): Task<number> {
   const { session, pipeline } = context;
   const { alteration, table: oldTable, children, addedKeys } = plan;
   const { before, after, draft } = alteration;
-  const storage = session.catalog.allocate(after, draft.temporary ? 'temporary' : 'replacement');
-  const table = { ...after, definition: { ...after.definition, ...storage } };
+  const table = withNewStorage(after, session);
   const keepsCounter = columnPairs(alteration).some(({ column, old }) => column.autoIncrement && old?.autoIncrement);
   const autoIncrement = draft.autoIncrement ?? (keepsCounter ? counterOf(oldTable)?.nextAutoIncrement() : undefined);
 

@@ -52,7 +52,9 @@ export function keepsIndexes({ before, after }: Alteration): boolean {
 export function storesAlike(from: DataType, to: DataType): boolean {
   if ('members' in from && 'members' in to) {
     const keepsMembers = from.members.every((member, place) => to.members[place] === member);
-    return keepsMembers && from.kind === to.kind && from.collation === to.collation && maxBytesOf(from) === maxBytesOf(to);
+    return (
+      keepsMembers && from.kind === to.kind && from.collation === to.collation && maxBytesOf(from) === maxBytesOf(to)
+    );
   }
   const shown = { displayWidth: undefined, zerofill: undefined };
   return sameFields({ ...from, ...shown }, { ...to, ...shown });

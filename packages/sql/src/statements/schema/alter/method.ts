@@ -48,7 +48,9 @@ export function chooseMethod(request: MethodRequest, session: ServerSession): Me
   if (!isInPlace || demands.algorithm === 'copy') return { work: 'rebuild', countsRows: true };
   if (changesOnlyCatalog) return { work: 'none', countsRows: false };
   const canReindex = mayKeepRows && reindexable?.canReindex(after.definition);
-  return canReindex && reindexable ? { work: 'reindex', table: reindexable, countsRows: false } : { work: 'rebuild', countsRows: false };
+  return canReindex && reindexable
+    ? { work: 'reindex', table: reindexable, countsRows: false }
+    : { work: 'rebuild', countsRows: false };
 }
 
 function checkDemands({ alteration, demands }: MethodRequest, isInPlace: boolean, reason: string | undefined): void {

@@ -1,11 +1,6 @@
 import type { TableDefinition } from '@handlerton/core';
 import type { ConstraintKind } from '../../../catalog/dictionary.ts';
-import {
-  type ColumnSchema,
-  type ForeignKey,
-  storedShape,
-  type TableSchema,
-} from '../../../catalog/schema.ts';
+import { type ColumnSchema, type ForeignKey, storedShape, type TableSchema } from '../../../catalog/schema.ts';
 import { duplicateCheck, duplicateForeignKey, foreignKeyOnTemporaryTable } from '../../../errors/constraints.ts';
 import { invalidDefault, nullablePrimaryKey } from '../../../errors/definition.ts';
 import type { ServerSession } from '../../../session/server-session.ts';
@@ -41,7 +36,11 @@ export function completeTable(draft: TableDraft, storage: StorageIdentity, conte
     ...(temporary && { temporary }),
   };
   const definition = engine.adapt?.(proposed, session) ?? proposed;
-  const indexes = wantedIndexes.map((index, place) => ({ ...index, algorithm: undefined, ...definition.indexes[place] }));
+  const indexes = wantedIndexes.map((index, place) => ({
+    ...index,
+    algorithm: undefined,
+    ...definition.indexes[place],
+  }));
   const table: TableSchema = {
     kind: 'table',
     database,
@@ -89,7 +88,11 @@ function completeColumn({ source: _, declaredNull, ...column }: ColumnDraft, { i
   if (isInPrimaryKey && declaredNull) throw nullablePrimaryKey(column.name);
   const defaultsToNull = column.default?.kind === 'value' && column.default.value === null;
   if (defaultsToNull && !column.nullable) throw invalidDefault(column.name);
-  return { ...column, nullable: column.nullable && !isInPrimaryKey, default: defaultsToNull ? undefined : column.default };
+  return {
+    ...column,
+    nullable: column.nullable && !isInPrimaryKey,
+    default: defaultsToNull ? undefined : column.default,
+  };
 }
 
 /** An engine without foreign keys keeps their indexes and forgets their rules, as in MySQL. */

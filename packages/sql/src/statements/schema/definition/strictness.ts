@@ -10,3 +10,16 @@ export function complainIfStrict(problem: SqlError, environment: Environment): v
   if (isStrict(environment)) throw problem;
   environment.warn(problem);
 }
+
+/** A comment that is too long is cut, unless the mode is strict. */
+export function fittedComment(
+  comment: string | undefined,
+  most: number,
+  problem: (name: string, most: number) => SqlError,
+  name: string,
+  environment: Environment,
+): string | undefined {
+  const characters = [...(comment ?? '')];
+  if (characters.length > most) complainIfStrict(problem(name, most), environment);
+  return characters.slice(0, most).join('') || undefined;
+}

@@ -1,0 +1,70 @@
+/** The query of CREATE TABLE ... SELECT: the columns that it gives the table, and its rows. */
+import type { DataType, Task } from '@handlerton/core';
+import { placeOf, type TableSchema } from '../../catalog/schema.ts';
+import { duplicateColumn } from '../../errors/definition.ts';
+import { zeroValue } from '../../expressions/index.ts';
+import type { InsertStatement, QueryNode } from '../../parser/syntax/index.ts';
+import type { Completion, ResultColumn } from '../../session/result.ts';
+import type { StatementContext } from '../context.ts';
+import type { ColumnDraft, TableDraft } from './definition/draft.ts';
+import { isLarge } from './definition/limits.ts';
+
+export interface Selection {
+  readonly query: QueryNode;
+  /** The columns that its values go to. */
+  readonly columns: readonly string[];
+}
+
+/** The columns that are only declared come first. One that is also selected keeps its declaration. */
+export function addSelectedColumns(query: QueryNode, draft: TableDraft, context: StatementContext): Selection {
+  const results = context.pipeline.describe(query, context.parameters.length);
+  const repeated = results.find(({ name }, place) => placeOf(results, name) < place);
+  if (repeated) throw duplicateColumn(repeated.name);
+  const declared = draft.columns;
+  draft.columns = [
+    ...declared.filter(({ name }) => placeOf(results, name) < 0),
+    ...results.map((result) => declared[placeOf(declared, result.name)] ?? columnFor(result)),
+  ];
+  return { query, columns: results.map(({ name }) => name) };
+}
+
+/** The table is not in the catalog yet, so the INSERT reaches it by a name that no statement can spell. */
+export function* insertSelected(
+  { query, columns }: Selection,
+  table: TableSchema,
+  onDuplicate: 'ignore' | 'replace' | undefined,
+  { session, pipeline, sink, sql, parameters }: StatementContext,
+): Task<Completion> {
+  const privateName = { database: table.database, name: `\0${table.definition.id}` };
+  const statement: InsertStatement = {
+    kind: 'insert',
+    table: privateName,
+    columns: columns.map((name) => ({ kind: 'column', name })),
+    source: query,
+    ignore: onDuplicate === 'ignore',
+    replace: onDuplicate === 'replace',
+  };
+  session.temporaryTables.add(table, privateName);
+  try {
+    return yield* pipeline.execute({ sql, statement, parameters }, sink);
+  } finally {
+    session.temporaryTables.remove(privateName);
+  }
+}
+
+function columnFor({ name, type, nullable, origin }: ResultColumn): ColumnDraft {
+  const source = origin?.schema.columns[origin.column];
+  if (!source) {
+    const stored = storableType(type);
+    const hasZero = !nullable && !isLarge(stored) && !['date', 'datetime', 'timestamp', 'enum'].includes(stored.kind);
+    return { name, type: stored, nullable, default: hasZero ? { kind: 'value', value: zeroValue(stored) } : undefined };
+  }
+  const { onUpdateNow, comment, autoIncrement } = source;
+  const kept = source.default?.kind === 'expression' ? undefined : source.default;
+  const defaultValue = autoIncrement ? ({ kind: 'value', value: 0 } as const) : kept;
+  return { name, type: source.type, nullable, default: defaultValue, onUpdateNow, comment };
+}
+
+function storableType(type: DataType): DataType {
+  return type.kind === 'null' ? { kind: 'binary', form: 'fixed', length: 0 } : type;
+}

@@ -1,0 +1,95 @@
+/** From a column as it is written to its draft. */
+import { type DataType, SqlError, type Task, type Value } from '@handlerton/core';
+import type { ColumnDefault, ColumnSchema } from '../../../catalog/schema.ts';
+import {
+  cannotAutoIncrement,
+  columnCommentTooLong,
+  generatedColumnWith,
+  invalidDefault,
+  invalidOnUpdate,
+  largeValueDefault,
+} from '../../../errors/definition.ts';
+import { evaluate } from '../../../expressions/evaluate.ts';
+import { assignment, constant, dataTypeOf, type TypedValue } from '../../../expressions/index.ts';
+import type { ColumnDefinitionNode, DefaultNode } from '../../../parser/syntax/index.ts';
+import type { ServerSession } from '../../../session/server-session.ts';
+import type { StatementContext } from '../../context.ts';
+import type { ColumnDraft } from './draft.ts';
+import { storedText } from './expression-text.ts';
+import { isLarge } from './limits.ts';
+import { complainIfStrict, fittedComment } from './strictness.ts';
+
+const LONGEST_COMMENT = 1024;
+
+export function* columnOf(node: ColumnDefinitionNode, collation: string, context: StatementContext): Task<ColumnDraft> {
+  const { session } = context;
+  const { name, generated, autoIncrement, onUpdateNow } = node;
+  const declared = dataTypeOf(node.type, { column: name, defaultCollation: collation }, session);
+  const type = declared.kind === 'geometry' ? { ...declared, srid: node.srid } : declared;
+  checkAttributes(node, type);
+  const column: ColumnDraft = {
+    name,
+    type,
+    nullable: autoIncrement ? false : (node.nullable ?? !hasImplicitDefaults(node, session)),
+    declaredNull: node.nullable === true && !autoIncrement,
+    autoIncrement,
+    onUpdateNow: onUpdateNow && true,
+    generated: generated && { expression: storedText(generated, session.parserOptions), stored: generated.stored },
+    invisible: node.invisible || undefined,
+    comment: fittedComment(node.comment, LONGEST_COMMENT, columnCommentTooLong, name, session),
+  };
+  return node.default ? { ...column, default: yield* defaultOf(node.default, column, context) } : column;
+}
+
+export function* defaultOf(
+  node: DefaultNode,
+  column: ColumnSchema,
+  { session, pipeline }: StatementContext,
+): Task<ColumnDefault | undefined> {
+  const { name, type } = column;
+  if (column.generated) throw generatedColumnWith('DEFAULT', name);
+  if (node.kind === 'literal') {
+    const [literal] = yield* pipeline.evaluate([node.expression], []);
+    if (literal.value === null) return column.autoIncrement ? undefined : { kind: 'value', value: null };
+    if (column.autoIncrement) throw invalidDefault(name);
+    if (!isLarge(type)) return { kind: 'value', value: storedDefault(literal, column, session) };
+    if (literal.value !== '') throw largeValueDefault(name);
+    complainIfStrict(largeValueDefault(name), session);
+    return undefined;
+  }
+  if (column.autoIncrement) throw invalidDefault(name);
+  if (node.kind === 'expression') return { kind: 'expression', expression: storedText(node, session.parserOptions) };
+  if (!takesNow(type, node.fractionDigits)) throw invalidDefault(name);
+  return { kind: 'now' };
+}
+
+/** A default must fit its column as it is, whatever the `sql_mode`. */
+export function storedDefault({ type, value }: TypedValue, column: ColumnSchema, session: ServerSession): Value {
+  const { diagnostics } = session;
+  const wasStrict = diagnostics.strict;
+  diagnostics.strict = true;
+  try {
+    const resolver = { environment: session, constantOf: () => undefined, assume: () => undefined };
+    return evaluate(assignment(constant(value, type), column, resolver), { parameters: [] });
+  } catch (error) {
+    throw error instanceof SqlError ? invalidDefault(column.name) : error;
+  } finally {
+    diagnostics.strict = wasStrict;
+  }
+}
+
+function checkAttributes(node: ColumnDefinitionNode, type: DataType): void {
+  const { name, generated, autoIncrement, onUpdateNow } = node;
+  if (generated && autoIncrement) throw generatedColumnWith('AUTO_INCREMENT', name);
+  if (generated && onUpdateNow) throw generatedColumnWith('ON UPDATE', name);
+  if (autoIncrement && type.kind !== 'integer' && type.kind !== 'float') throw cannotAutoIncrement(name);
+  if (onUpdateNow && !takesNow(type, onUpdateNow.fractionDigits)) throw invalidOnUpdate(name);
+}
+
+function takesNow(type: DataType, fractionDigits: number): boolean {
+  return (type.kind === 'datetime' || type.kind === 'timestamp') && type.fractionDigits === fractionDigits;
+}
+
+function hasImplicitDefaults({ type, generated }: ColumnDefinitionNode, session: ServerSession): boolean {
+  return type.name === 'timestamp' && !generated && !session.variable('explicit_defaults_for_timestamp');
+}

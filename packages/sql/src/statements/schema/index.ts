@@ -1,0 +1,29 @@
+/** The statements that define databases and tables. */
+import { notSupported } from '@handlerton/core';
+import type { SchemaStatement } from '../../parser/syntax/index.ts';
+import type { StatementHandlers } from '../context.ts';
+import { alterTable } from './alter/alter-table.ts';
+import { createTable } from './create-table.ts';
+import { alterDatabase, createDatabase, dropDatabase } from './databases.ts';
+import { dropTable } from './drop-table.ts';
+import { maintenance } from './maintenance.ts';
+import { renameTable } from './rename-table.ts';
+import { truncate } from './truncate.ts';
+
+export const schemaStatements: StatementHandlers<SchemaStatement['kind']> = {
+  'create-database': createDatabase,
+  'alter-database': alterDatabase,
+  'drop-database': dropDatabase,
+  'create-table': createTable,
+  'alter-table': alterTable,
+  'drop-table': dropTable,
+  'rename-table': renameTable,
+  truncate,
+  maintenance,
+  'create-view'() {
+    throw notSupported('views');
+  },
+  'drop-view'() {
+    throw notSupported('views');
+  },
+};

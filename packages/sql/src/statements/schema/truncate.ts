@@ -1,0 +1,22 @@
+import type { Task } from '@handlerton/core';
+import { parentTruncated } from '../../errors/constraints.ts';
+import { noSuchTable } from '../../errors/schema.ts';
+import type { Completion } from '../../session/result.ts';
+import { DONE, type StatementContext, type StatementOf } from '../context.ts';
+import { checksForeignKeys } from './definition/foreign-keys.ts';
+import { createStorage, withNewStorage } from './new-storage.ts';
+import { existingRelation, lockNames, targetOf } from './targets.ts';
+
+/** Puts new, empty storage in the place of the old, so no engine needs a method for it. */
+export function* truncate(statement: StatementOf<'truncate'>, { session }: StatementContext): Task<Completion> {
+  const name = targetOf(statement.table, session);
+  if (!session.temporaryTables.get(name)) yield* lockNames(session, () => [name]);
+  const table = existingRelation(name, session);
+  if (table.kind !== 'table') throw noSuchTable(name);
+  if (!table.definition.temporary && checksForeignKeys(session)) {
+    const link = session.catalog.childrenOf(table).find(({ child }) => child !== table);
+    if (link) throw parentTruncated(table.name, link.foreignKey.name, link.child.name);
+  }
+  yield* createStorage({ table: withNewStorage(table, session), replaces: table }, session);
+  return DONE;
+}
