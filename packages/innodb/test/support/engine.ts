@@ -15,6 +15,8 @@ export async function startEngine({ vfs = new MemoryVfs(), variables = {}, plugi
     engine: engines[0],
     status,
     report,
+    logged: host.logged,
+    setGlobal: host.setGlobal,
     connect: () => new Client(server, host.session()),
     stop: () => (stopping ??= host.stop()),
     settled: turn,

@@ -1,0 +1,173 @@
+/**
+ * A database that is cut off again and again, at random calls to its disk, and compared with a model after each
+ * recovery. The harness plays the server's part in DDL: it keeps the definitions, and repeats a step that was under way.
+ */
+
+import { deepStrictEqual, ok } from 'node:assert';
+import { SimulatedDisk } from '@handlerton/core/testing';
+import { startEngine } from './engine.ts';
+import { SHAPES, Workload } from './model.ts';
+import { randomOf } from './tables.ts';
+
+/** Small pages make deep trees, the pool holds a fraction of them, and the log wraps around. */
+const CRAMPED = {
+  innodb_page_size: 4096,
+  innodb_buffer_pool_size: 96 * 1024,
+  innodb_redo_log_capacity: 512 * 1024,
+  innodb_sort_buffer_size: 1,
+};
+const ROWS = 160;
+
+/** Resolves to the totals of the engine's counters, and of what was done. Rejects at the first difference. */
+export async function survivePowerCuts({ seed, cuts, variables = {} }) {
+  const random = randomOf(seed);
+  const totals = {};
+  const count = (name, amount = 1) => {
+    totals[name] = (totals[name] ?? 0) + amount;
+  };
+  const subjects = ['a', 'b'].map((name) => new Subject(name, random, count));
+  let disk = new SimulatedDisk({ seed, slowSync: true });
+  for (let cut = 0; cut <= cuts; cut++) {
+    const life = { disk, subjects, random, count, last: cut === cuts, variables: { ...CRAMPED, ...variables } };
+    await live(life).catch((error) => {
+      throw new Error(`Seed ${seed}, after ${cut} cuts: ${error.message}`, { cause: error });
+    });
+    disk = random(5) === 0 ? disk.afterKill() : disk.afterPowerCut();
+  }
+  return totals;
+}
+
+/** From one start to the next cut. */
+async function live({ disk, subjects, random, count, last, variables }) {
+  // Only a failure of the disk is expected, and only once the power has gone.
+  const excuse = (error) => {
+    if (!disk.isCut || error.errno === undefined) throw error;
+  };
+  if (!last && random(4) === 0) disk.cutAfter(random(random(2) === 0 ? 40 : 200));
+  const server = await startEngine({ vfs: disk, variables }).catch(excuse);
+  if (!server) return count('cuts in recovery');
+  try {
+    for (const subject of subjects) await subject.resume(server);
+    deepStrictEqual(disk.list('test'), subjects.flatMap((subject) => subject.files).sort());
+    deepStrictEqual(
+      server.logged.filter((line) => line.startsWith('error') && !disk.isCut),
+      [],
+    );
+    if (last) return;
+    disk.cutAfter(random(400));
+    if (random(4) === 0) disk.fail({ code: 'ENOSPC', after: random(8) });
+    // An old snapshot makes history for purge to work off after the restart.
+    if (random(3) === 0) server.connect().begin({ snapshotNow: true });
+    for (const { reason } of await Promise.allSettled(subjects.map((subject) => subject.work(server, disk)))) {
+      if (reason && reason.errno !== DISK_FULL && !/ENOSPC/.test(reason.message)) excuse(reason);
+    }
+  } catch (error) {
+    excuse(error);
+  } finally {
+    disk.cutAfter(0);
+    for (const [name, value] of Object.entries(server.status())) count(name, value);
+    count('torn pages restored', server.logged.filter((line) => line.includes('from the doublewrite file')).length);
+    await server.stop().catch(excuse);
+  }
+}
+
+const DISK_FULL = 1021;
+
+/** One table, through all its changes of definition. */
+class Subject {
+  /** The step of DDL that is to be repeated after a crash. */
+  journal = undefined;
+  workload = undefined;
+  generation = 0;
+
+  constructor(name, random, count) {
+    Object.assign(this, { name, random, count });
+  }
+
+  get definition() {
+    return this.workload.definition;
+  }
+
+  get files() {
+    return [`${this.definition.name}.ibd`];
+  }
+
+  async resume(server) {
+    await this.finishStep(server);
+    if (!this.workload) await this.recreate(server);
+    this.table = await server.open(this.definition);
+    const client = server.connect().begin();
+    const { workload } = this;
+    const found = new Map((await client.read(this.table, {})).map((row) => [row[0], row]));
+    const model = [workload.committed, workload.inDoubt].find((rows) => rows && sameRows(rows, found));
+    ok(model, `${this.definition.name} has ${found.size} rows, which are not the ${workload.committed.size} committed`);
+    [workload.committed, workload.inDoubt] = [model, undefined];
+    deepStrictEqual(await this.table.check(client.context), []);
+    await client.commit();
+  }
+
+  async work(server, disk) {
+    const { random } = this;
+    const client = server.connect();
+    while (!disk.isCut) {
+      if (random(10) === 0) await this.alter(server, client);
+      else await this.transact(client);
+    }
+  }
+
+  transact(client) {
+    const { random, workload } = this;
+    const wanted = Math.floor(this.generation++ / 30) % 4 === 3 ? 0 : ROWS;
+    return workload.transact(client, this.table, 1 + random(25), workload.committed.size < wanted ? 75 : 15);
+  }
+
+  async alter(server, client) {
+    const kind = this.random(12) === 0 ? 'recreate' : ['rename', 'reindex', 'reindex'][this.random(3)];
+    await this[kind](server, client);
+    this.table = await server.open(this.definition);
+    this.count(kind);
+  }
+
+  /** As TRUNCATE, with a table of another shape. */
+  async recreate(server) {
+    const shapes = Object.values(SHAPES);
+    const definition = { ...shapes[this.random(shapes.length)](), ...this.newName() };
+    const old = this.workload?.definition;
+    this.journal = (engine) => engine.drop(definition);
+    await server.create(definition);
+    this.workload = new Workload(definition, this.random, 4 * ROWS);
+    this.journal = old && ((engine) => engine.drop(old));
+    await this.finishStep(server);
+  }
+
+  async rename(server) {
+    const [from, to] = [this.definition, { ...this.definition, ...this.newName() }];
+    this.workload.definition = to;
+    this.journal = (engine) => engine.rename(from, to);
+    await this.finishStep(server);
+  }
+
+  /** Drops the last index, and adds it again under a new id. */
+  async reindex(_server, client) {
+    const { indexes } = this.definition;
+    const renewed = { ...indexes.at(-1), id: 10 + this.generation++ };
+    const changed = { ...this.definition, indexes: [...indexes.slice(0, -1), renewed] };
+    deepStrictEqual(await this.table.buildIndexes(changed, client.context), undefined);
+    this.workload.definition = changed;
+  }
+
+  async finishStep(server) {
+    await this.journal?.(server.engine);
+    this.journal = undefined;
+  }
+
+  newName() {
+    const name = `${this.name}${this.generation++}`;
+    return { name, path: `test/${name}` };
+  }
+}
+
+function sameRows(a, b) {
+  const same = (row, other) => other?.length === row.length && row.every((value, column) => value === other[column]);
+  return a.size === b.size && [...a].every(([key, row]) => same(row, b.get(key)));
+}
