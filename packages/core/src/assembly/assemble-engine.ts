@@ -1,8 +1,8 @@
 import type { IndexDefinition, TableDefinition } from '../contract/definition.ts';
 import type { Engine } from '../contract/engine.ts';
+import { keyOf } from '../encoding/keys.ts';
 import { noSuchIndexKind } from '../errors/storage-errors.ts';
 import { type LockPolicy, TableLock } from '../locks/table-lock.ts';
-import { keyOf } from '../types/keys.ts';
 import { AssembledTable } from './assembled-table.ts';
 import type { RowStore, RowStores } from './row-store.ts';
 import type { IndexKind, TableIndex } from './table-index.ts';

@@ -17,9 +17,9 @@ import type {
 } from '../contract/capabilities.ts';
 import type { TableDefinition } from '../contract/definition.ts';
 import type { Context, Cursor, Key, ReadRequest, RowPosition } from '../contract/engine.ts';
+import { keyOf } from '../encoding/keys.ts';
 import type { LockPolicy } from '../locks/table-lock.ts';
 import { sameValue } from '../types/comparison.ts';
-import { keyOf } from '../types/keys.ts';
 import type { Integer } from '../values/integer.ts';
 import type { Row } from '../values/value.ts';
 import type { Awaitable } from '../waiting/task.ts';

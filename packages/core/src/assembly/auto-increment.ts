@@ -1,6 +1,6 @@
 import type { AutoIncrementRange, AutoIncrementRequest } from '../contract/capabilities.ts';
 import type { TableDefinition } from '../contract/definition.ts';
-import { keyOf } from '../types/keys.ts';
+import { keyOf } from '../encoding/keys.ts';
 import { addIntegers, type Integer, remainderOfIntegers, subtractIntegers, toInteger } from '../values/integer.ts';
 import type { Row, Value } from '../values/value.ts';
 import type { RowStore } from './row-store.ts';
