@@ -54,6 +54,10 @@ export function inflate(bytes: Uint8Array, limit: number): Uint8Array | undefine
   }
 }
 
+export function loadPackage<Exports>(specifier: string): Exports {
+  return process.getBuiltinModule('node:module').createRequire(import.meta.url)(specifier);
+}
+
 export function regularExpressions(): typeof RE2JS {
-  return process.getBuiltinModule('node:module').createRequire(import.meta.url)('re2js').RE2JS;
+  return loadPackage<{ RE2JS: typeof RE2JS }>('re2js').RE2JS;
 }

@@ -6,6 +6,8 @@ import type { Expression, Typed } from '../expression.ts';
 export interface Accumulator {
   /** Takes one value for each argument. */
   add(...values: Value[]): void;
+  /** Takes back values that were added, for a window that slides. It is there only where no precision is lost by it. */
+  remove?(...values: Value[]): void;
   /** May be asked between calls of `add`. */
   result(): Value;
 }

@@ -1,7 +1,7 @@
 /** Accumulators of numbers. Adding a row allocates nothing while the values are within 2^53. */
 
 import { Decimal, type Integer, toInteger, type Value } from '@handlerton/core';
-import { addIntegers } from '@handlerton/core/parts';
+import { addIntegers, negateInteger } from '@handlerton/core/parts';
 import { divideDecimals } from '../numbers/decimals.ts';
 import { finite } from '../operators/arithmetic.ts';
 import type { Accumulator } from './aggregate.ts';
@@ -13,6 +13,10 @@ export class Count implements Accumulator {
 
   add(): void {
     this.count++;
+  }
+
+  remove(): void {
+    this.count--;
   }
 
   result(): Value {
@@ -59,6 +63,11 @@ export class IntegerSum extends ExactSum implements Accumulator {
     this.addUnscaled(value);
   }
 
+  remove(value: Integer): void {
+    this.count--;
+    this.addUnscaled(negateInteger(value));
+  }
+
   result(): Value {
     return this.resultOf(new Decimal(this.unscaled, 0));
   }
@@ -71,6 +80,11 @@ export class DecimalSum extends ExactSum implements Accumulator {
     this.count++;
     if (value.scale === this.scale) this.addUnscaled(value.unscaled);
     else this.restartFrom(new Decimal(this.unscaled, this.scale).add(value));
+  }
+
+  remove(value: Decimal): void {
+    this.add(value.negate());
+    this.count -= 2;
   }
 
   result(): Value {

@@ -17,7 +17,11 @@ import { formatDate } from '@handlerton/core/parts';
 import { unreadableValue } from '../../errors/expressions.ts';
 import { asCharacters, asString, convert } from '../conversion/convert.ts';
 import type { Call, Expression } from '../expression.ts';
-import { anyNullable, call } from '../nodes.ts';
+import type { Json } from '../json/document.ts';
+import { documentReader } from '../json/sql-values.ts';
+import { anyNullable, call, type Reader } from '../nodes.ts';
+import type { Geometry } from '../spatial/geometry.ts';
+import { geometryReader } from '../spatial/sql-values.ts';
 import { isComplete } from '../temporal/calendar.ts';
 import { bytesOfByteString } from '../text/bytes.ts';
 import { comparingCollation, sharedCollation } from '../typing/coercibility.ts';
@@ -59,6 +63,9 @@ interface Forms {
   /** Such a date, with a time. */
   moment: DateTime;
   time: number;
+  geometry: Geometry;
+  /** JSON, or text that holds it. */
+  document: { readonly json: Json };
 }
 
 export type Form = keyof Forms;
@@ -103,6 +110,11 @@ function onCalendar(operand: Expression, site: CallSite): Expression {
   return call('on the calendar', operand.type, [operand], apply, { nullable: true });
 }
 
+/** The result is no SQL value, and goes only to the function. A constant is thus parsed once, not for each row. */
+function parsed(argument: Expression, { name }: CallSite, read: Reader<object>): Expression {
+  return call(`parsed for ${name}`, argument.type, [argument], read);
+}
+
 /** An argument in one of the forms. */
 export function inForm(form: Form, argument: Expression, site: CallSite): Expression {
   const { resolver } = site;
@@ -115,6 +127,12 @@ export function inForm(form: Form, argument: Expression, site: CallSite): Expres
     case 'text':
     case 'bytes':
       return asString(argument, form === 'text' ? 'utf8mb4_bin' : 'binary', resolver);
+    case 'geometry':
+      return parsed(argument, site, geometryReader(argument.type, site.name, site.environment));
+    case 'document': {
+      const read = documentReader(argument.type, site.args.indexOf(argument) + 1, site.name, site.environment);
+      return parsed(argument, site, (value) => ({ json: read(value) }));
+    }
     case 'day':
     case 'moment':
       return onCalendar(inForm(form === 'day' ? 'date' : 'datetime', argument, site), site);

@@ -11,6 +11,11 @@ import { informationFunctions, waitingFunctions } from './information.ts';
 import { jsonFunctions } from './json.ts';
 import { numericFunctions } from './numeric.ts';
 import { choiceFunctions, operatorFunctions } from './operators.ts';
+import { spatialFormatFunctions } from './spatial/formats.ts';
+import { spatialMeasureFunctions } from './spatial/measures.ts';
+import { spatialOperationFunctions } from './spatial/operations.ts';
+import { spatialPartFunctions } from './spatial/parts.ts';
+import { spatialRelationFunctions } from './spatial/relations.ts';
 import { buildingFunctions } from './strings/building.ts';
 import { encodingFunctions } from './strings/encoding.ts';
 import { inspectingFunctions } from './strings/inspecting.ts';
@@ -29,6 +34,13 @@ export const functionFamilies: Readonly<Record<string, readonly FunctionDefiniti
   'Regular expressions': patternFunctions,
   'Dates and times': [...clockFunctions, ...partFunctions, ...dateArithmeticFunctions, ...makingFunctions],
   JSON: jsonFunctions,
+  Geometry: [
+    ...spatialFormatFunctions,
+    ...spatialPartFunctions,
+    ...spatialMeasureFunctions,
+    ...spatialRelationFunctions,
+    ...spatialOperationFunctions,
+  ],
   'Hashes, encryption and compression': digestFunctions,
   'UUIDs and network addresses': identifierFunctions,
   Information: informationFunctions,
@@ -37,7 +49,7 @@ export const functionFamilies: Readonly<Record<string, readonly FunctionDefiniti
 
 /** The functions that MySQL has and this server does not. A `*` stands for any ending. */
 const LACKING = `
-  st_* mbr* point linestring polygon multipoint multilinestring multipolygon geomcollection geometrycollection
+  st_buffer_strategy st_collect
   extractvalue updatexml load_file weight_string benchmark validate_password_strength statement_digest*
   json_value json_schema_valid* json_storage_free current_role roles_graphml icu_version
   gtid_sub* wait_for_executed_gtid_set wait_until_sql_thread_after_gtids master_pos_wait source_pos_wait

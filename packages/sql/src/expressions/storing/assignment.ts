@@ -1,10 +1,11 @@
 /** Fits values to columns. Whatever has to be altered is complained of, which in strict mode is an error. */
-import { type ColumnDefinition, type DataType, Decimal, notSupported, type Value } from '@handlerton/core';
+import { type ColumnDefinition, type DataType, Decimal, type Value } from '@handlerton/core';
 import type { Environment, Resolver } from '../environment.ts';
 import type { Expression } from '../expression.ts';
 import { encodeJson } from '../json/binary-writer.ts';
 import { jsonStore } from '../json/sql-values.ts';
 import { asNumberLiteral, call } from '../nodes.ts';
+import { geometryStore } from '../spatial/sql-values.ts';
 import { ZERO_DATE_TIME } from '../temporal/calendar.ts';
 import { isNumeric } from '../typing/types.ts';
 import { memberStore } from './members.ts';
@@ -44,11 +45,9 @@ export function storeConverter(from: DataType, { name, type }: ColumnDefinition,
     case 'json':
       return jsonStore(from, name, environment);
     case 'geometry':
+      return geometryStore(from, type, target);
     case 'null':
-      return (value) => {
-        if (from.kind !== type.kind) throw notSupported('converting a value to a geometry');
-        return value;
-      };
+      return () => null;
   }
 }
 

@@ -1,0 +1,142 @@
+/** The algorithms of plane geometry, from JSTS. Each of its modules is loaded when it is first needed. */
+
+import { loadPackage } from '../adapters/runtime.ts';
+import {
+  collectionOf,
+  EMPTY,
+  isEmpty,
+  membersOfShape,
+  point,
+  polygon,
+  SHAPE_TYPES,
+  type Shape,
+  simpleShapesOf,
+} from './geometry.ts';
+import { planarDistance, signedArea } from './lines.ts';
+
+/** A geometry as the library has it. */
+interface Figure {
+  isEmpty(): boolean;
+}
+
+type Overlay = 'union' | 'intersection' | 'difference' | 'symDifference';
+
+interface Matrix {
+  matches(pattern: string): boolean;
+}
+
+/** What is used of each module. */
+interface Modules {
+  'geom/GeometryFactory': new () => unknown;
+  'io/GeoJSONReader': new (factory: unknown) => { read(shape: Shape): Figure };
+  'io/GeoJSONWriter': new () => { write(figure: Figure): Shape };
+  'operation/relate/RelateOp': { relate(a: Figure, b: Figure): Matrix };
+  'operation/overlay/OverlayOp': Record<Overlay, (a: Figure, b: Figure) => Figure>;
+  'operation/union/UnaryUnionOp': { union(figure: Figure): Figure };
+  'operation/buffer/BufferOp': { bufferOp(figure: Figure, distance: number): Figure };
+  'operation/distance/DistanceOp': { distance(a: Figure, b: Figure): number };
+  'operation/valid/IsValidOp': { isValid(figure: Figure): boolean };
+  'operation/IsSimpleOp': { isSimple(figure: Figure): boolean };
+  'algorithm/ConvexHull': new (figure: Figure) => { getConvexHull(): Figure };
+  'algorithm/Centroid': { getCentroid(figure: Figure): { x: number; y: number } };
+  'simplify/DouglasPeuckerSimplifier': { simplify(figure: Figure, distance: number): Figure };
+}
+
+const loaded: Partial<Modules> = {};
+
+function library<Path extends keyof Modules>(path: Path): Modules[Path] {
+  const module =
+    loaded[path] ?? loadPackage<{ default: Modules[Path] }>(`jsts/org/locationtech/jts/${path}.js`).default;
+  loaded[path] = module;
+  return module;
+}
+
+function figureOf(shape: Shape): Figure {
+  return new (library('io/GeoJSONReader'))(new (library('geom/GeometryFactory'))()).read(shape);
+}
+
+/** Relations and overlays take no collection whose members overlap. */
+function mergedFigureOf(shape: Shape): Figure {
+  return shape.type === 'GeometryCollection'
+    ? library('operation/union/UnaryUnionOp').union(figureOf(shape))
+    : figureOf(shape);
+}
+
+/** MySQL's outer rings run anticlockwise, and its holes clockwise. */
+function oriented(shape: Shape): Shape {
+  if (shape.type === 'Polygon')
+    return polygon(shape.coordinates.map((ring, i) => (signedArea(ring) > 0 === (i === 0) ? ring : ring.toReversed())));
+  const members = membersOfShape(shape);
+  return (members && collectionOf(shape.type, members.map(oriented))) ?? shape;
+}
+
+function shapeOf(figure: Figure): Shape {
+  return figure.isEmpty() ? EMPTY : oriented(new (library('io/GeoJSONWriter'))().write(figure));
+}
+
+/** Whether two shapes, neither of them empty, match any of these patterns of the nine-intersection model. */
+export function relates(a: Shape, b: Shape, ...patterns: string[]): boolean {
+  const matrix = library('operation/relate/RelateOp').relate(mergedFigureOf(a), mergedFigureOf(b));
+  return patterns.some((pattern) => matrix.matches(pattern));
+}
+
+/** The points, the lines and the areas of a shape, each kind as one shape. */
+function layersOf(shape: Shape): Shape[] {
+  if (shape.type !== 'GeometryCollection') return [shape];
+  const parts = isEmpty(shape) ? [] : simpleShapesOf(shapeOf(mergedFigureOf(shape)));
+  const layers = SHAPE_TYPES.map((type) => ({ type, members: parts.filter((part) => `Multi${part.type}` === type) }));
+  return layers.flatMap(({ type, members }) => (members.length > 0 ? (collectionOf(type, members) ?? []) : []));
+}
+
+function unionOf(geometries: readonly Shape[]): Shape {
+  const shape = { type: 'GeometryCollection', geometries: geometries.filter((each) => !isEmpty(each)) } as const;
+  return isEmpty(shape) ? EMPTY : shapeOf(mergedFigureOf(shape));
+}
+
+export function overlay(operation: Overlay, a: Shape, b: Shape): Shape {
+  if (a.type !== 'GeometryCollection' && b.type !== 'GeometryCollection') {
+    return shapeOf(library('operation/overlay/OverlayOp')[operation](figureOf(a), figureOf(b)));
+  }
+  switch (operation) {
+    case 'union':
+      return unionOf([a, b]);
+    case 'symDifference':
+      return unionOf([overlay('difference', a, b), overlay('difference', b, a)]);
+    case 'intersection':
+      return unionOf(layersOf(a).flatMap((first) => layersOf(b).map((second) => overlay(operation, first, second))));
+    case 'difference':
+      return unionOf(
+        layersOf(a).map((first) => layersOf(b).reduce((rest, second) => overlay(operation, rest, second), first)),
+      );
+  }
+}
+
+export function distanceBetween(a: Shape, b: Shape): number {
+  if (a.type === 'Point' && b.type === 'Point') return planarDistance(a.coordinates, b.coordinates);
+  return library('operation/distance/DistanceOp').distance(figureOf(a), figureOf(b));
+}
+
+export function bufferOf(shape: Shape, distance: number): Shape {
+  return shapeOf(library('operation/buffer/BufferOp').bufferOp(figureOf(shape), distance));
+}
+
+export function convexHullOf(shape: Shape): Shape {
+  return shapeOf(new (library('algorithm/ConvexHull'))(figureOf(shape)).getConvexHull());
+}
+
+export function centroidOf(shape: Shape): Shape {
+  const { x, y } = library('algorithm/Centroid').getCentroid(figureOf(shape));
+  return point([x + 0, y + 0]);
+}
+
+export function simplified(shape: Shape, distance: number): Shape {
+  return shapeOf(library('simplify/DouglasPeuckerSimplifier').simplify(figureOf(shape), distance));
+}
+
+export function isValidShape(shape: Shape): boolean {
+  return library('operation/valid/IsValidOp').isValid(figureOf(shape));
+}
+
+export function isSimpleShape(shape: Shape): boolean {
+  return library('operation/IsSimpleOp').isSimple(figureOf(shape));
+}
