@@ -12,8 +12,10 @@ import type {
   RowTest,
   Value,
 } from '@handlerton/core';
+import { runTask } from '@handlerton/core';
 import type { ServerSession } from '../session/server-session.ts';
 import type { OpenTable } from '../session/table-use.ts';
+import { Workspace } from './spill/workspace.ts';
 import { filteredCursor } from './structures/filtered-cursor.ts';
 
 /** One run of a program: its parameters, its open tables, and the cursors that have to be closed when it ends. */
@@ -22,6 +24,7 @@ export class Execution {
   /** Set under SQL_CALC_FOUND_ROWS. */
   rowsBeforeLimit: number | undefined;
   readonly #cursors: Cursor[] = [];
+  #workspace: Workspace | undefined;
 
   constructor(
     readonly session: ServerSession,
@@ -29,6 +32,11 @@ export class Execution {
     private readonly tables: readonly (OpenTable | undefined)[],
   ) {
     this.counters = session.counters;
+  }
+
+  get workspace(): Workspace {
+    this.#workspace ??= new Workspace(this.session);
+    return this.#workspace;
   }
 
   table(use: number): OpenTable {
@@ -64,8 +72,9 @@ export class Execution {
     cursor.close?.();
   }
 
-  close(): void {
+  close(): Awaitable<void> {
     for (const cursor of this.#cursors) cursor.close?.();
+    return this.#workspace && runTask(this.#workspace.close());
   }
 
   #tracked<C extends Cursor>(cursor: C): C {

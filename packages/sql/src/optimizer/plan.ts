@@ -137,7 +137,7 @@ export interface NestedLoop {
   readonly inner: Plan;
 }
 
-/** Reads `inner` once into a hash table, and probes it with each row of `outer`, whose order is kept. */
+/** Reads `inner` once into a hash table, and probes it with each row of `outer`. */
 export interface HashJoin {
   readonly kind: 'hash-join';
   readonly join: JoinType;
@@ -147,6 +147,8 @@ export interface HashJoin {
   readonly conditions: readonly Expression[];
   /** `inner` gives the same rows throughout the statement, so the table is built once however often this runs. */
   readonly invariant: boolean;
+  /** The order of the outer rows has to survive, so the table must not spill. */
+  readonly keepsOrder: boolean;
 }
 
 export interface JoinKey {

@@ -91,7 +91,8 @@ export class Pipeline {
     try {
       return yield* plan.program(execution, sink);
     } finally {
-      execution.close();
+      const closing = execution.close();
+      if (closing) yield closing;
     }
   }
 
@@ -185,7 +186,8 @@ export class Pipeline {
     try {
       return { result: yield* program(execution, output), program, premises: planning.premises };
     } finally {
-      execution.close();
+      const closing = execution.close();
+      if (closing) yield closing;
     }
   }
 

@@ -15,6 +15,7 @@ export const COUNTER_NAMES = [
   'Com_stmt_prepare',
   'Com_update',
   'Created_tmp_disk_tables',
+  'Created_tmp_files',
   'Created_tmp_tables',
   'Handler_delete',
   'Handler_read_first',
@@ -27,8 +28,16 @@ export const COUNTER_NAMES = [
   'Handler_update',
   'Handler_write',
   'Questions',
+  'Rows_read',
+  'Rows_sent',
+  'Select_full_join',
+  'Select_range',
+  'Select_scan',
+  'Slow_queries',
   'Sort_merge_passes',
+  'Sort_range',
   'Sort_rows',
+  'Sort_scan',
 ] as const;
 
 export function newCounters(): Counters {

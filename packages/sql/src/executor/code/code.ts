@@ -125,6 +125,12 @@ function declaration(names: readonly string[]): string {
   return names.length === 0 ? '' : `var ${names.join(', ')};\n`;
 }
 
+/** A statement that makes a call, and waits if it gives a promise. */
+export function waited(code: Code, call: string): string {
+  const outcome = code.temporary();
+  return `if ((${outcome} = ${call}) !== undefined) yield ${outcome};`;
+}
+
 /** The result of a call that may have to wait. */
 export function awaited(code: Code, call: string): string {
   const outcome = code.temporary();

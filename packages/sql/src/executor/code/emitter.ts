@@ -1,6 +1,8 @@
 import type { BoundSubquery } from '../../binder/tree/query.ts';
-import type { Column } from '../../expressions/expression.ts';
+import type { Column, Expression } from '../../expressions/expression.ts';
+import { columnsOf } from '../../expressions/traversal.ts';
 import { columnsGiven, type Plan } from '../../optimizer/plan.ts';
+import { nextBatch } from '../spill/batches.ts';
 import { type Code, PACE } from './code.ts';
 import type { ExpressionCode } from './expression-code.ts';
 
@@ -16,6 +18,17 @@ export interface Emitter {
 /** The columns of a plan that an operator has to keep for its consumer. */
 export function keptColumns({ code }: Emitter, plan: Plan): Column[] {
   return [...new Set(columnsGiven(plan))].filter((column) => code.isRead(column));
+}
+
+/** The same, with those that the operator's own expressions read, whose code has yet to be written. */
+export function carriedColumns({ code }: Emitter, plan: Plan, own: readonly Expression[]): Column[] {
+  const read = columnsOf(own);
+  return [...new Set(columnsGiven(plan))].filter((column) => code.isRead(column) || read.has(column));
+}
+
+/** The columns' values as an array. */
+export function rowOf(emitter: Emitter, columns: readonly Column[]): string {
+  return `[${packed(emitter, columns).join(', ')}]`;
 }
 
 /** The columns' values, to go inside an array literal. */
@@ -53,13 +66,27 @@ export function replayed(
   }`;
 }
 
+/** The same, for rows that come as `Batches`. */
+export function replayedBatches(
+  emitter: Emitter,
+  batches: string,
+  columns: readonly Column[],
+  consume: string,
+  first = 0,
+): string {
+  const { code } = emitter;
+  const [source, batch] = [code.name('source'), code.name('batch')];
+  return `for (let ${source} = ${batches}, ${batch}; (${batch} = yield* ${code.constant(nextBatch)}(${source})) !== undefined; ) {
+    ${replayed(emitter, batch, columns, consume, first)}
+  }`;
+}
+
 /** Where a `funnelled` producer has a row. */
 export const ROW = 'yield;';
 
 /**
- * For an operator that gives rows from several places in its code. A copy of the consumer in each would double the
- * code at every such operator, so the producer becomes an inner generator, which yields nothing for a row and a
- * promise to wait.
+ * Makes a producer an inner generator, which yields nothing for a row and a promise to wait. The consumer is then
+ * written once, however many places give rows. That costs about 15 ns a row.
  */
 export function funnelled({ code }: Emitter, produce: () => string, consume: string): string {
   const [rows, step] = [code.name('rows'), code.name('step')];
@@ -70,4 +97,21 @@ export function funnelled({ code }: Emitter, produce: () => string, consume: str
       ${step} = ${rows}.next();
     }
   }`;
+}
+
+/** Beyond this many characters, copies of a consumer cost more to compile than a funnel costs to run. */
+const MOST_COPIED = 12_000;
+
+/**
+ * For an operator that gives rows from several places in its code. A short consumer is copied to each. A long one is
+ * not, or the code would double at every such operator.
+ */
+export function fromSeveralPlaces(
+  emitter: Emitter,
+  places: number,
+  produce: (give: string) => string,
+  consume: string,
+): string {
+  if (places * consume.length <= MOST_COPIED) return produce(`{ ${consume} }`);
+  return funnelled(emitter, () => produce(ROW), consume);
 }

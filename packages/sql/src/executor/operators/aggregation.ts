@@ -8,8 +8,9 @@ import type { Aggregate } from '../../binder/tree/query.ts';
 import { aggregateInputs } from '../../binder/tree/query-columns.ts';
 import type { Column } from '../../expressions/expression.ts';
 import type { AggregatePlan } from '../../optimizer/plan.ts';
-import { PACE } from '../code/code.ts';
+import { PACE, waited } from '../code/code.ts';
 import {
+  carriedColumns,
   type Emitter,
   funnelled,
   hashKeyOfColumns,
@@ -17,9 +18,12 @@ import {
   nulled,
   packed,
   ROW,
+  replayedBatches,
+  rowOf,
   unpacked,
 } from '../code/emitter.ts';
 import { accumulatorFactory } from '../structures/accumulators.ts';
+import { GroupTable } from '../structures/group-table.ts';
 
 /** The pieces of code that every way of grouping is made of. */
 interface GroupCode {
@@ -78,21 +82,31 @@ function oneGroup({ input }: AggregatePlan, group: GroupCode, consume: string, e
     ${consume}`;
 }
 
-function hashedGroups({ input, grouping }: AggregatePlan, group: GroupCode, consume: string, emitter: Emitter): string {
-  const [groups, key, found] = ['groups', 'key', 'group'].map((prefix) => emitter.code.name(prefix));
-  const keyColumns = grouping.keys.map(({ column }) => column);
-  const add = `${group.keys()}
-    const ${key} = ${hashKeyOfColumns(emitter, keyColumns)};
-    let ${found} = ${groups}.get(${key});
-    if (${found} === undefined) ${groups}.set(${key}, ${found} = ${group.create()});
-    ${group.accumulate(found)}`;
-  return `const ${groups} = new Map();
-    counters.Created_tmp_tables++;
-    ${emitter.rows(input, add)}
-    for (const ${found} of ${groups}.values()) {
-      ${PACE}
-      ${group.finish(found)}
-      ${consume}
+/** The first round reads the input, and any later one the rows that an earlier one had no room for. */
+function hashedGroups(plan: AggregatePlan, group: GroupCode, consume: string, emitter: Emitter): string {
+  const { code } = emitter;
+  const { keys, aggregates } = plan.grouping;
+  const [table, key, found, round] = ['groups', 'key', 'group', 'round'].map((prefix) => code.name(prefix));
+  const keyColumns = keys.map(({ column }) => column);
+  const deferred = [
+    ...new Set([...group.kept, ...carriedColumns(emitter, plan.input, aggregates.flatMap(aggregateInputs))]),
+  ];
+  const add = `const ${key} = ${hashKeyOfColumns(emitter, keyColumns)};
+    let ${found} = ${table}.groups.get(${key});
+    if (${found} === undefined && !${table}.isFull) ${table}.add(${key}, ${found} = ${group.create()});
+    if (${found} !== undefined) { ${group.accumulate(found)} }
+    else ${waited(code, `${table}.defer(${key}, ${rowOf(emitter, deferred)})`)}`;
+  return `const ${table} = new ${code.constant(GroupTable)}(execution, ${code.constant(plan)});
+    ${emitter.rows(plan.input, `${group.keys()} ${add}`)}
+    for (;;) {
+      for (const ${found} of ${table}.groups.values()) {
+        ${PACE}
+        ${group.finish(found)}
+        ${consume}
+      }
+      const ${round} = ${table}.nextRound();
+      if (${round} === undefined) break;
+      ${replayedBatches(emitter, round, deferred, add)}
     }`;
 }
 

@@ -1,26 +1,34 @@
 /** ORDER BY and LIMIT. */
 import { comparatorOf } from '@handlerton/core/parts';
+import type { SortKey } from '../../binder/tree/query.ts';
 import type { Expression } from '../../expressions/expression.ts';
 import type { LimitPlan, Sort } from '../../optimizer/plan.ts';
-import { type Emitter, keptColumns, packed, replayed } from '../code/emitter.ts';
+import { waited } from '../code/code.ts';
+import { type Emitter, keptColumns, packed, replayedBatches } from '../code/emitter.ts';
 import { Sorter } from '../structures/sorter.ts';
 
 /** Each row is sorted as an array of its keys, then the columns kept. */
-export function emitSort({ input, keys, limit }: Sort, consume: string, emitter: Emitter): string {
+export function emitSort(plan: Sort, consume: string, emitter: Emitter): string {
+  const { input, keys, limit } = plan;
   const { code, expressions } = emitter;
   const sorter = code.name('sorter');
   const kept = keptColumns(emitter, input);
+  const wanted =
+    limit && !limit.countsAll ? `${count(limit.count, emitter)} + ${count(limit.offset, emitter)}` : 'Infinity';
+  const row = [...keys.map(({ expression }) => expressions.value(expression)), ...packed(emitter, kept)];
+  return `const ${sorter} = new ${code.constant(Sorter)}(execution, ${code.constant(plan)}, ${rowOrder(keys, emitter)}, ${wanted});
+    ${emitter.rows(input, waited(code, `${sorter}.add([${row.join(', ')}])`))}
+    counters.Sort_rows += Math.min(${sorter}.size, ${wanted});
+    ${replayedBatches(emitter, `${sorter}.sorted()`, kept, consume, keys.length)}`;
+}
+
+/** A `RowOrder` for arrays that start with the keys' values. */
+export function rowOrder(keys: readonly SortKey[], { code }: Emitter): string {
   const comparisons = keys.map(({ expression, descending }, i) => {
     const compare = code.constant(comparatorOf(expression.type));
     return descending ? `${compare}(b[${i}], a[${i}])` : `${compare}(a[${i}], b[${i}])`;
   });
-  const wanted =
-    limit && !limit.countsAll ? `${count(limit.count, emitter)} + ${count(limit.offset, emitter)}` : 'Infinity';
-  const row = [...keys.map(({ expression }) => expressions.value(expression)), ...packed(emitter, kept)];
-  return `const ${sorter} = new ${code.constant(Sorter)}((a, b) => ${comparisons.join(' || ')}, ${wanted});
-    ${emitter.rows(input, `${sorter}.add([${row.join(', ')}]);`)}
-    counters.Sort_rows += ${sorter}.size;
-    ${replayed(emitter, `${sorter}.sorted()`, kept, consume, keys.length)}`;
+  return `(a, b) => ${comparisons.join(' || ') || '0'}`;
 }
 
 /** Leaves its input's loops as soon as it has its last row, so that nothing more is read or locked. */

@@ -2,7 +2,9 @@
 import type { Computed } from '../../binder/tree/query.ts';
 import { isVolatile } from '../../expressions/traversal.ts';
 import type { Filter, Materialize, Project, ValuesPlan } from '../../optimizer/plan.ts';
-import { type Emitter, keptColumns, packed, replayed } from '../code/emitter.ts';
+import { waited } from '../code/code.ts';
+import { type Emitter, keptColumns, replayed, replayedBatches, rowOf } from '../code/emitter.ts';
+import { TemporaryRows } from '../structures/temporary-rows.ts';
 
 export function emitValues({ columns, rows }: ValuesPlan, consume: string, emitter: Emitter): string {
   if (rows.length === 1 && columns.length === 0) return consume;
@@ -23,13 +25,14 @@ export function emitProject({ input, computed }: Project, consume: string, emitt
   return emitter.rows(input, `${assignments.join('\n')} ${consume}`);
 }
 
-export function emitMaterialize({ input }: Materialize, consume: string, emitter: Emitter): string {
-  const rows = emitter.code.variable();
-  const kept = keptColumns(emitter, input);
+export function emitMaterialize(plan: Materialize, consume: string, emitter: Emitter): string {
+  const { code } = emitter;
+  const rows = code.variable();
+  const kept = keptColumns(emitter, plan.input);
   return `if (${rows} === undefined) {
-      ${rows} = [];
+      ${rows} = new ${code.constant(TemporaryRows)}(execution, ${code.constant(plan)});
       counters.Created_tmp_tables++;
-      ${emitter.rows(input, `${rows}.push([${packed(emitter, kept).join(', ')}]);`)}
+      ${emitter.rows(plan.input, waited(code, `${rows}.add(${rowOf(emitter, kept)})`))}
     }
-    ${replayed(emitter, rows, kept, consume)}`;
+    ${replayedBatches(emitter, `${rows}.read()`, kept, consume)}`;
 }

@@ -1,10 +1,10 @@
 /** DISTINCT and ORDER BY inside an aggregate, as wrappers around any accumulator. */
 import type { Value } from '@handlerton/core';
-import { comparatorOf, hashKeyOf } from '@handlerton/core/parts';
+import { comparatorOf, type HashKey, hashKeyOf } from '@handlerton/core/parts';
 import type { Aggregate } from '../../binder/tree/query.ts';
 import type { Accumulator } from '../../expressions/index.ts';
-import { type HashKey, keyPart } from './hash-key.ts';
-import type { RowOrder } from './sorter.ts';
+import { keyPart } from './hash-key.ts';
+import type { RowOrder } from './merge.ts';
 
 /** The accumulators that it makes take the aggregate's arguments, then its sort keys. */
 export function accumulatorFactory({ function: aggregate, distinct, order }: Aggregate): () => Accumulator {

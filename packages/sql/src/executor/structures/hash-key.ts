@@ -1,7 +1,12 @@
 import type { Value } from '@handlerton/core';
+import type { HashKey } from '@handlerton/core/parts';
 
-/** What `hashKeyOf` makes of a value: two are `===` exactly when the values compare equal. */
-export type HashKey = null | number | bigint | string;
+const ENTRY_BYTES = 48;
+
+/** About what an entry of a `Map` takes on the heap, with its key. */
+export function entryBytes(key: HashKey): number {
+  return typeof key === 'string' ? 2 * ENTRY_BYTES + key.length : ENTRY_BYTES;
+}
 
 /** One part of a key of several values. Joined parts cannot run into each other, since text comes with its length. */
 export function keyPart(key: HashKey): string {

@@ -1,9 +1,9 @@
 import type { Row, RowPosition, Task, Value } from '@handlerton/core';
+import type { HashKey } from '@handlerton/core/parts';
 import { hashKeyOf } from '@handlerton/core/parts';
 import type { Delete, Update } from '../../binder/tree/change.ts';
 import type { Completion } from '../../session/result.ts';
 import type { Execution } from '../execution.ts';
-import type { HashKey } from '../structures/hash-key.ts';
 import { applyStrictMode, ignoringRefusal } from './statement-writes.ts';
 import { TableWriter } from './table-writer.ts';
 

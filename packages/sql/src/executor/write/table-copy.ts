@@ -10,7 +10,10 @@ import { engineCannotWrite, noReferencedRow, nullInAlteredColumn } from '../../e
 import type { Environment } from '../../expressions/environment.ts';
 import { evaluate } from '../../expressions/evaluate.ts';
 import { storeConverter, zeroValue } from '../../expressions/index.ts';
+import type { ServerSession } from '../../session/server-session.ts';
 import type { OpenTable } from '../../session/table-use.ts';
+import { Execution } from '../execution.ts';
+import { nextBatch } from '../spill/batches.ts';
 import { Sorter } from '../structures/sorter.ts';
 import { AutoIncrement } from './auto-increment.ts';
 import { constraintText } from './constraint-text.ts';
@@ -33,7 +36,7 @@ export interface TableCopy {
 const ROWS_BETWEEN_PAUSES = 256;
 
 /** Returns the number of rows. */
-export function* copyRows(copy: TableCopy, rules: RowRules, environment: Environment): Task<number> {
+export function* copyRows(copy: TableCopy, rules: RowRules, environment: ServerSession): Task<number> {
   const { schema, context } = copy.to;
   const table = withCapability<InsertableTable>(copy.to.table, 'insert');
   const convert = rowConverter(copy, rules, environment);
@@ -41,7 +44,7 @@ export function* copyRows(copy: TableCopy, rules: RowRules, environment: Environ
   const autoIncrement = AutoIncrement.of(copy.to, environment);
   let count = 0;
   applyStrictMode(environment, false);
-  yield* eachRowInOrder(copy, function* (old) {
+  yield* eachRowInOrder(copy, environment, function* (old) {
     if (!table) throw engineCannotWrite(schema.name, schema.engine, 'insert');
     environment.diagnostics.row = ++count;
     const row = convert(old);
@@ -105,19 +108,26 @@ function rowConverter(
   };
 }
 
-function* eachRowInOrder({ from, orderBy = [] }: TableCopy, visit: (row: Row) => Task<void>): Task<void> {
+function* eachRowInOrder(copy: TableCopy, session: ServerSession, visit: (row: Row) => Task<void>): Task<void> {
+  const { from, orderBy = [] } = copy;
   if (orderBy.length === 0) return yield* eachRow(from, visit);
   const keys = orderBy.map((key) => ({ ...key, compare: comparatorOf(from.schema.columns[key.column].type) }));
-  const sorter = new Sorter(
-    (a, b) =>
-      keys.reduce(
-        (order, { column, descending, compare }) => order || compare(a[column], b[column]) * (descending ? -1 : 1),
-        0,
-      ),
-    Number.POSITIVE_INFINITY,
+  const execution = new Execution(session, [], []);
+  const sorter = new Sorter(execution, copy, (a, b) =>
+    keys.reduce(
+      (order, { column, descending, compare }) => order || compare(a[column], b[column]) * (descending ? -1 : 1),
+      0,
+    ),
   );
-  yield* eachRow(from, (row) => resultOf(sorter.add([...row])));
-  for (const row of sorter.sorted()) yield* visit(row);
+  try {
+    yield* eachRow(from, (row) => resultOf(sorter.add([...row])));
+    const sorted = sorter.sorted();
+    for (let rows = yield* nextBatch(sorted); rows; rows = yield* nextBatch(sorted)) {
+      for (const row of rows) yield* visit(row);
+    }
+  } finally {
+    yield* resultOf(execution.close());
+  }
 }
 
 function* eachRow({ schema, table, context }: OpenTable, visit: (row: Row) => Task<void>): Task<void> {

@@ -32,6 +32,7 @@ export function hashJoin(join: JoinType, outer: Costed, inner: Standalone, on: J
       keys,
       conditions,
       invariant: inner.invariant,
+      keepsOrder: true,
     },
     rows: outer.rows * fanOut,
     cost:

@@ -11,6 +11,7 @@ import {
   type SystemVariable,
   text,
 } from '../system-variable.ts';
+import { DEFAULT_BUFFER_BYTES } from '../working-memory.ts';
 
 /** The variables that decide how a statement runs. */
 export const OPTIMIZER_VARIABLES: readonly SystemVariable[] = [
@@ -18,9 +19,25 @@ export const OPTIMIZER_VARIABLES: readonly SystemVariable[] = [
     ...text('optimizer_switch', 'both', DEFAULT_OPTIMIZER_SWITCH, 'The strategies that the optimizer may choose.'),
     normalize: normalizeOptimizerSwitch,
   },
-  integer('join_buffer_size', 'both', 256 * KIB, [128, MAX_UINT64], 'The bytes that a join may hold in memory.'),
-  integer('sort_buffer_size', 'both', 256 * KIB, [32 * KIB, MAX_UINT64], 'The bytes that a sort may hold in memory.'),
+  integer(
+    'join_buffer_size',
+    'both',
+    DEFAULT_BUFFER_BYTES,
+    [128, MAX_UINT64],
+    'The bytes that a join may hold in memory.',
+  ),
+  integer(
+    'sort_buffer_size',
+    'both',
+    DEFAULT_BUFFER_BYTES,
+    [32 * KIB, MAX_UINT64],
+    'The bytes that a sort may hold in memory.',
+  ),
   integer('tmp_table_size', 'both', 16 * MIB, [KIB, MAX_UINT64], 'The bytes of an internal table in memory.'),
+  integer('max_length_for_sort_data', 'both', 4 * KIB, [4, 8 * MIB], 'The widest row that is sorted whole.'),
+  integer('read_rnd_buffer_size', 'both', 256 * KIB, [1, 2 ** 31], 'The bytes for reading rows by position.'),
+  flag('big_tables', 'both', false, 'Internal tables go straight to disk.'),
+  text('internal_tmp_disk_storage_engine', 'both', 'InnoDB', 'The engine of an internal table that outgrows memory.'),
   ...having(
     { keepsPlans: true },
     integer(
@@ -37,17 +54,14 @@ export const OPTIMIZER_VARIABLES: readonly SystemVariable[] = [
     integer('optimizer_prune_level', 'both', 1, [0, 1], 'The search for a join order drops unlikely plans.'),
     integer('eq_range_index_dive_limit', 'both', 200, [0, MAX_UINT32], 'The most equalities estimated one by one.'),
     integer('range_optimizer_max_mem_size', 'both', 8 * MIB, [0, MAX_UINT64], 'The bytes for working out ranges.'),
-    integer('max_length_for_sort_data', 'both', 4 * KIB, [4, 8 * MIB], 'The widest row that is sorted whole.'),
     integer('max_sort_length', 'both', KIB, [4, 8 * MIB], 'The bytes of a value that a sort compares.'),
     integer('max_join_size', 'both', MAX_UINT64, [1, MAX_UINT64], 'The most rows that a SELECT may examine.'),
     integer('read_buffer_size', 'both', 128 * KIB, [8 * KIB, 2 ** 31], 'The bytes that a scan reads ahead.'),
-    integer('read_rnd_buffer_size', 'both', 256 * KIB, [1, 2 ** 31], 'The bytes for reading rows by position.'),
     integer('bulk_insert_buffer_size', 'both', 8 * MIB, [0, MAX_UINT64], 'The bytes that a bulk insert may cache.'),
     integer('information_schema_stats_expiry', 'both', 0, [0, MAX_UINT32], 'The seconds that table sizes are cached.'),
     integer('query_cache_size', 'global', 0, [0, MAX_UINT64], 'The bytes of the query cache.'),
     choice('query_cache_type', 'both', 'OFF', ['OFF', 'ON', 'DEMAND'], 'Which results the query cache keeps.'),
     flag('sql_big_selects', 'both', true, 'A SELECT may go beyond max_join_size.'),
     flag('sql_buffer_result', 'both', false, 'A result is gathered before it is sent.'),
-    flag('big_tables', 'both', false, 'Internal tables go straight to disk.'),
   ),
 ];
