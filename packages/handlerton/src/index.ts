@@ -4,6 +4,7 @@ export {
   type Connection,
   type Database,
   type Listener,
+  type ListenOptions,
   type Queryable,
   type QueryResult,
   type RowObject,

@@ -5,6 +5,7 @@ export type {
   Database,
   DatabaseOptions,
   Listener,
+  ListenOptions,
   Queryable,
   QueryResult,
   RowObject,

@@ -3,7 +3,7 @@ import { ScriptError } from '@handlerton/sql';
 
 const REASONS: Readonly<Record<string, string>> = {
   EACCES: 'permission is denied',
-  EADDRINUSE: 'the port is in use. Choose another with --port',
+  EADDRINUSE: 'it is in use. Choose another with --port or --socket',
   EEXIST: 'it is not a directory',
   EISDIR: 'it is a directory',
   ENOENT: 'there is no such file or directory',

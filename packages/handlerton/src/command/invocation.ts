@@ -10,6 +10,9 @@ export interface Invocation {
   readonly plugins: readonly string[];
   readonly datadir: string | undefined;
   readonly host: string | undefined;
+  readonly socket: string | undefined;
+  /** A server listens on TCP. */
+  readonly networking: boolean;
   /** Tables were asked for, or refused. Otherwise that depends on where the output goes. */
   readonly tables: boolean | undefined;
   readonly variables: Readonly<Record<string, string | boolean>>;
@@ -18,8 +21,8 @@ export interface Invocation {
 export const USAGE = `Usage:
   handlerton [OPTION...] [FILE...]   Run the files, then -e. With neither, run
                                      standard input, or a shell on a terminal.
-  handlerton serve [OPTION...]       Serve the MySQL protocol on loopback, to root
-                                     with no password. Files and -e run first.
+  handlerton serve [OPTION...]       Serve the MySQL protocol. Files and -e run
+                                     first. At first, root has no password.
 
 Options:
   --datadir=DIR          Keep the data in DIR. Without it, data is in memory.
@@ -27,7 +30,10 @@ Options:
   -t, --table            Print aligned tables, as on a terminal.
   -B, --batch            Print tab-separated rows, as into a pipe.
   --port=N               The port to serve on: 3306, or 0 for any that is free.
-  --bind-address=HOST    The loopback address to serve on: 127.0.0.1.
+  --bind-address=HOST    The address to serve on: 127.0.0.1. Beyond loopback,
+                         root must have a password.
+  --socket=PATH          Serve on a Unix socket too.
+  --skip-networking      Serve only on the Unix socket.
   --plugin=MODULE        Load a module whose default export is a plugin.
   --defaults-file=FILE   Read options from the [mysqld] and [handlerton] groups.
   --VARIABLE=VALUE       Set a system variable: --innodb-buffer-pool-size=64M.
@@ -42,6 +48,7 @@ const OPTIONS = {
   batch: { type: 'boolean', short: 'B' },
   port: { type: 'string' },
   'bind-address': { type: 'string' },
+  'skip-networking': { type: 'boolean' },
   plugin: { type: 'string' },
   'defaults-file': { type: 'string' },
   help: { type: 'boolean', short: 'h' },
@@ -72,6 +79,8 @@ export async function parseInvocation(args: readonly string[]): Promise<Invocati
     plugins: valuesOf(settings, 'plugin'),
     datadir: valuesOf(settings, 'datadir').at(-1),
     host: valuesOf(settings, 'bind-address').at(-1),
+    socket: valuesOf(settings, 'socket').at(-1),
+    networking: !has('skip-networking'),
     tables: has('table') || (has('batch') ? false : undefined),
     variables: Object.fromEntries([
       ...variables,

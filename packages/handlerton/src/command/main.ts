@@ -64,13 +64,23 @@ async function run(database: Database, invocation: Invocation, output: Output): 
 
 /** Never returns: only a signal ends a server. */
 async function serve(database: Database, invocation: Invocation, output: Output): Promise<void> {
-  await runScripts(database, invocation, output);
+  const { files, scripts, datadir, socket, networking } = invocation;
+  if (!networking && !socket) throw new Error('--skip-networking needs --socket');
+  if (files.length + scripts.length > 0) await runScripts(database, invocation, output);
   output.flush();
-  const { host, port } = await database.listen({ host: invocation.host }).catch((error) => {
-    throw explained(error, `listen on port ${error.port}`);
-  });
-  const place = invocation.datadir === undefined ? 'in memory, and lost at the end' : `in ${invocation.datadir}`;
-  process.stderr.write(`handlerton: ready for connections on ${host}:${port}, as root. The data is ${place}.\n`);
+  const endpoints: string[] = [];
+  if (networking) {
+    const { host, port } = await database.listen({ host: invocation.host }).catch((error) => {
+      throw explained(error, `listen on ${error.address ?? invocation.host}:${error.port ?? 0}`);
+    });
+    endpoints.push(`${host}:${port}`);
+  }
+  if (socket) {
+    await database.listen({ socket }).catch((error) => Promise.reject(explained(error, `listen on '${socket}'`)));
+    endpoints.push(socket);
+  }
+  const place = datadir === undefined ? 'in memory, and lost at the end' : `in ${datadir}`;
+  process.stderr.write(`handlerton: ready for connections on ${endpoints.join(' and ')}. The data is ${place}.\n`);
   await new Promise(() => {});
 }
 

@@ -26,6 +26,7 @@ export async function runScripts(database: Database, invocation: Invocation, out
     for (const script of scripts) await console.run(script);
   } finally {
     progress.clear();
+    await console.close();
   }
 }
 

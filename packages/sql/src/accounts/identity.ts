@@ -10,6 +10,9 @@ export interface Login {
   readonly account?: string;
 }
 
+/** A client that has yet to log in. No account has its name, so it may do nothing. */
+export const NOBODY: Login = { user: 'unauthenticated user', host: '', account: '@' };
+
 /** Whose privileges apply on a connection: those of its login, or for a while those of a definer. */
 export class Identity {
   #definer: string | undefined;

@@ -1,26 +1,39 @@
 import type { Awaitable } from '@handlerton/core';
+import { ROOT } from '../accounts/account.ts';
 import type { Connection } from '../connection/connection.ts';
 import type { Server } from '../connection/server.ts';
-import { ROOT } from '../protocol/conversation.ts';
 import { StatementCache } from './statement-cache.ts';
 
 const FIRST_DATABASE = 'test';
 
-/** A connection for a caller in this process, on which jobs take turns. */
+/**
+ * A connection for a caller in this process, on which jobs take turns. It opens at its first use, so that a database
+ * that only serves others has no idle connection of its own in their lists and limits.
+ */
 export class Channel {
-  readonly connection: Connection;
-  readonly statements: StatementCache;
   /** Set by a job that waits for its caller, to hear that the caller may in turn be waiting for a later job. */
   onQueued: (() => void) | undefined;
   /** The jobs that have not had their turn yet. */
   queued = 0;
   /** The end of the last job, while any is unfinished. */
   #tail: Promise<void> | undefined;
+  #statements: StatementCache | undefined;
 
-  constructor(readonly server: Server) {
-    this.connection = server.connect({ user: ROOT, host: 'localhost' });
-    if (this.connection.session.catalog.database(FIRST_DATABASE)) this.connection.use(FIRST_DATABASE);
-    this.statements = new StatementCache(this.connection);
+  constructor(readonly server: Server) {}
+
+  get statements(): StatementCache {
+    this.#statements ??= new StatementCache(this.#connect());
+    return this.#statements;
+  }
+
+  get connection(): Connection {
+    return this.statements.connection;
+  }
+
+  /** Opens the connection now. */
+  opened(): this {
+    void this.statements;
+    return this;
   }
 
   /** Runs a job once those before it are over. If there are none and it never waits, no promise is made. */
@@ -28,6 +41,12 @@ export class Channel {
     const outcome = this.#tail ? this.#after(this.#tail, job) : job();
     if (outcome instanceof Promise) this.#follow(outcome);
     return outcome;
+  }
+
+  #connect(): Connection {
+    const connection = this.server.connect({ user: ROOT.user, host: ROOT.host });
+    if (connection.session.catalog.database(FIRST_DATABASE)) connection.use(FIRST_DATABASE);
+    return connection;
   }
 
   async #after<T>(before: Promise<void>, job: () => Awaitable<T>): Promise<T> {

@@ -85,6 +85,10 @@ export class Console {
     }
   }
 
+  async close(): Promise<void> {
+    await this.#channel.connection.close();
+  }
+
   /** Interrupts what is running, and forgets what has been typed. */
   cancel(): void {
     this.#cancelled = true;

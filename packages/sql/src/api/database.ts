@@ -1,19 +1,16 @@
 import type { Vfs } from '@handlerton/core';
 import { MemoryVfs } from '@handlerton/core/parts';
 import { Server } from '../connection/server.ts';
-import { serverStopped } from '../errors/session.ts';
 import { type Duplex, openDuplex } from '../protocol/adapters/duplex.ts';
-import { isLoopback, listenOnTcp, type TcpListener } from '../protocol/adapters/tcp.ts';
 import { converse } from '../protocol/conversation.ts';
-import type { Acceptor } from '../protocol/transport.ts';
 import { Channel } from './channel.ts';
 import { ChannelPool } from './channel-pool.ts';
+import { Listeners } from './listeners.ts';
 import { LocalConnection } from './local-connection.ts';
-import type { Connection, Database, DatabaseOptions, Listener } from './types.ts';
+import type { Connection, Database, DatabaseOptions, Listener, ListenOptions } from './types.ts';
 
 type Storage = Vfs & { close?(): Promise<void> };
 
-const LOOPBACK = '127.0.0.1';
 const OPTIONS = ['plugins', 'datadir', 'variables'];
 
 /**
@@ -55,12 +52,11 @@ function checkOptions(options: DatabaseOptions): void {
 }
 
 export class LocalDatabase extends LocalConnection implements Database {
-  readonly stream = (): Duplex => openDuplex(this.#accept);
-  readonly #accept: Acceptor = (transport) => converse(this.#server, transport);
+  readonly stream = (): Duplex => openDuplex((transport) => converse(this.#server, transport));
   readonly #server: Server;
   readonly #storage: Storage;
   readonly #pool: ChannelPool;
-  readonly #listeners = new Set<TcpListener>();
+  readonly #listeners: Listeners;
   #closing: Promise<void> | undefined;
 
   constructor(server: Server, storage: Storage) {
@@ -69,6 +65,7 @@ export class LocalDatabase extends LocalConnection implements Database {
     this.#server = server;
     this.#storage = storage;
     this.#pool = pool;
+    this.#listeners = new Listeners(server);
   }
 
   /** The server behind a database that `createDatabase` made. */
@@ -78,26 +75,11 @@ export class LocalDatabase extends LocalConnection implements Database {
   }
 
   async connect(): Promise<Connection> {
-    return new LocalConnection(new Channel(this.#server), this.#pool);
+    return new LocalConnection(new Channel(this.#server).opened(), this.#pool);
   }
 
-  async listen(options: { readonly port?: number; readonly host?: string } = {}): Promise<Listener> {
-    if (typeof options !== 'object') throw new TypeError('listen takes an object, such as { port: 3306 }');
-    const { port = Number(this.#server.variable('port')), host: named = LOOPBACK } = options;
-    const host = named === 'localhost' ? LOOPBACK : named;
-    if (!isLoopback(host)) {
-      throw new Error(`Cannot listen on '${host}': root has no password, so only a loopback address is allowed`);
-    }
-    const listener = await listenOnTcp(host, port, this.#accept);
-    if (this.#closing) {
-      await listener.close();
-      throw serverStopped();
-    }
-    this.#listeners.add(listener);
-    const close = async (): Promise<void> => {
-      if (this.#listeners.delete(listener)) await listener.close();
-    };
-    return { host, port: listener.port, close };
+  listen(options: ListenOptions = {}): Promise<Listener> {
+    return this.#listeners.add(options);
   }
 
   override close(): Promise<void> {
@@ -109,7 +91,7 @@ export class LocalDatabase extends LocalConnection implements Database {
     try {
       await this.#server.stop();
     } finally {
-      await Promise.all([...this.#listeners].map((listener) => listener.close()));
+      await this.#listeners.close();
       await this.#storage.close?.();
     }
   }

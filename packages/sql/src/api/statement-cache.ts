@@ -26,7 +26,7 @@ export class StatementCache {
   readonly #entries = new Map<string, Entry>();
   #clock = 0;
 
-  constructor(private readonly connection: Connection) {}
+  constructor(readonly connection: Connection) {}
 
   run(sql: string, values: readonly unknown[] | undefined, sink: ResultSink): Awaitable<void> {
     if (typeof sql !== 'string') throw new TypeError('The statement must be a string');

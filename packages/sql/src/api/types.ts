@@ -81,9 +81,20 @@ export interface Connection extends Queryable, AsyncDisposable {
   close(): Promise<void>;
 }
 
-/** A TCP port that a database is served on. */
+/** Where to listen: on a TCP port, or on a Unix socket. */
+export interface ListenOptions {
+  /** By default the variable `port`. 0 picks a free one. */
+  readonly port?: number;
+  /** By default 127.0.0.1. Any but a loopback address is refused while `root` has no password. */
+  readonly host?: string;
+  /** The path of a Unix socket, in place of a host and a port. */
+  readonly socket?: string;
+}
+
+/** A port or a socket that a database is served on. */
 export interface Listener {
   readonly host: string;
+  /** 0 for a Unix socket. */
   readonly port: number;
   /** Stops listening, and drops the clients that came this way. */
   close(): Promise<void>;
@@ -108,13 +119,13 @@ export interface Database extends Connection {
   readonly stream: () => Duplex;
 
   /**
-   * Serves the MySQL protocol on a loopback address, 127.0.0.1 by default. Port 0 picks a free port, and the default
-   * is the variable `port`. Clients log in as `root`, with no password.
+   * Serves the MySQL protocol, with TLS if the variables `ssl_cert` and `ssl_key` are set. A new database has one
+   * account, `root`, which has no password and is let in only from this machine.
    *
    * @example
    * const { port } = await db.listen({ port: 0 });
    */
-  listen(options?: { readonly port?: number; readonly host?: string }): Promise<Listener>;
+  listen(options?: ListenOptions): Promise<Listener>;
 
   /** Ends every connection and listener, and writes the data out. */
   close(): Promise<void>;

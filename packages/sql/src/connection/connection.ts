@@ -80,10 +80,6 @@ export class Connection {
     this.session.use(database);
   }
 
-  setNames(collationName: string): void {
-    this.session.setNames(collationName);
-  }
-
   /** Makes the connection like a new one in the same database. */
   reset(): Awaitable<void> {
     return this.#call(this.#reset());

@@ -50,6 +50,7 @@ const CONSOLE_LOG: Log = {
 /** One running database: its plugins, its catalog and its connections. */
 export class Server {
   readonly waits: WaitGraph;
+  readonly accounts: Accounts;
   readonly #connections = new Set<Connection>();
   #stopping: Promise<void> | undefined;
 
@@ -58,6 +59,7 @@ export class Server {
     private readonly host: PluginHost,
   ) {
     this.waits = shared.waits;
+    this.accounts = shared.accounts;
   }
 
   /** Starts the plugins and then the catalog. After a failure, whatever had started is stopped again. */
@@ -98,11 +100,11 @@ export class Server {
     }
   }
 
-  /** Opens a connection for a user whom the caller has already let in. */
+  /** Opens a connection. There is room for one over `max_connections`, which only an administrator gets to keep. */
   connect(options: ConnectionOptions): Connection {
     if (this.#stopping) throw serverStopped();
     const most = Number(this.variable('max_connections'));
-    if (this.#connections.size >= most) throw tooManyConnections(most);
+    if (this.#connections.size > most) throw tooManyConnections(most);
     const connection: Connection = new Connection(this.shared, options, () => this.#connections.delete(connection));
     this.#connections.add(connection);
     return connection;

@@ -20,6 +20,7 @@ export function settleVariables(
   applyStartUpOptions(globals, options, log);
   const offset = -60 * new Date().getTimezoneOffset();
   globals.set(globals.named('system_time_zone'), offset === 0 ? 'UTC' : offsetText(offset));
+  globals.set(globals.named('have_ssl'), globals.get('ssl_cert') ? 'YES' : 'DISABLED');
   globals.set(globals.named('collation_database'), globals.get('collation_server'));
 }
 

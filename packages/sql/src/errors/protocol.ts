@@ -9,9 +9,14 @@ export function clientTooOld(): SqlError {
   return new SqlError(1251, 'ER_NOT_SUPPORTED_AUTH_MODE', '08004', message);
 }
 
-export function accessDenied(user: string, host: string, usedPassword: boolean): SqlError {
-  const message = `Access denied for user '${user}'@'${host}' (using password: ${usedPassword ? 'YES' : 'NO'})`;
-  return new SqlError(1045, 'ER_ACCESS_DENIED_ERROR', '28000', message);
+export function clientLacksPlugin(plugin: string): SqlError {
+  const message = `The client cannot log in with ${plugin}. Use a newer one, or an account IDENTIFIED WITH mysql_native_password`;
+  return new SqlError(1251, 'ER_NOT_SUPPORTED_AUTH_MODE', '08004', message);
+}
+
+export function idleTooLong(seconds: number): SqlError {
+  const message = `The connection was closed after being idle for its wait_timeout of ${seconds} s`;
+  return new SqlError(4031, 'ER_CLIENT_INTERACTION_TIMEOUT', 'HY000', message);
 }
 
 export function unknownCommand(code: number): SqlError {

@@ -7,33 +7,29 @@
  */
 import { type Awaitable, resultOf, runTask, type Task } from '@handlerton/core';
 import { collationNamed, UTF8 } from '@handlerton/core/parts';
+import { NOBODY } from '../accounts/identity.ts';
 import type { Connection } from '../connection/connection.ts';
 import type { Server } from '../connection/server.ts';
-import { accessDenied } from '../errors/protocol.ts';
+import { idleTooLong } from '../errors/protocol.ts';
 import { ClientCharsets } from './character-sets.ts';
+import { ClientFiles } from './client-files.ts';
 import { Commands } from './commands.ts';
+import { Deadline } from './deadline.ts';
+import { admit } from './login/admission.ts';
+import { Authentication } from './login/authentication.ts';
 import {
-  AUTHENTICATION_PLUGIN,
+  asksForTls,
   type Credentials,
   newScramble,
   readChangeOfUser,
   readLogin,
-  writeAuthenticationSwitch,
   writeGreeting,
-} from './handshake.ts';
+} from './login/handshake.ts';
 import { Capability, Command } from './numbers.ts';
 import type { Payload } from './packets/payload.ts';
 import { Wire } from './packets/wire.ts';
 import { Responder, writeError } from './results/responder.ts';
 import type { Receiver, Transport } from './transport.ts';
-
-/** The only account. It has no password, so it is let in only from this machine. */
-export const ROOT = 'root';
-
-const LONGEST_LOGIN = 128 * 1024;
-/** How far a client may run ahead of a suspended command before we stop reading. */
-const MOST_BACKLOG = 1024 * 1024;
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** Speaks the MySQL protocol to the client at the other end of a transport. */
 export function converse(server: Server, transport: Transport): Receiver {
@@ -42,8 +38,7 @@ export function converse(server: Server, transport: Transport): Receiver {
     return new Conversation(server, transport, wire);
   } catch (error) {
     writeError(wire.writer, error, UTF8);
-    wire.flush();
-    transport.close();
+    wire.close();
     return { receive() {}, disconnected() {} };
   }
 }
@@ -52,15 +47,13 @@ class Conversation implements Receiver {
   readonly #connection: Connection;
   readonly #responder: Responder;
   readonly #commands: Commands;
-  readonly #scramble = newScramble();
-  readonly #loginTimer: ReturnType<typeof setTimeout>;
-  /** What takes the next packet, while a login is under way. */
-  #loginStep: ((payload: Payload) => Awaitable<void>) | undefined = (payload) => this.#logIn(payload);
-  #packetLimit = LONGEST_LOGIN;
+  readonly #files: ClientFiles;
+  readonly #authentication: Authentication;
+  /** `connect_timeout` for a login, and then `wait_timeout` for each next command. */
+  readonly #deadline = new Deadline(() => this.#timeOut());
+  #loggedIn = false;
   #collation: string | undefined;
   #busy = false;
-  #paused = false;
-  #closed = false;
 
   constructor(
     private readonly server: Server,
@@ -68,27 +61,29 @@ class Conversation implements Receiver {
     private readonly wire: Wire,
   ) {
     // The greeting carries the connection's id, so the connection is made before the client has said who it is.
-    this.#connection = server.connect({ user: ROOT, host: transport.host, onKill: () => this.#close() });
+    this.#connection = server.connect({ ...NOBODY, host: transport.host, onKill: () => this.#close() });
     const charsets = new ClientCharsets(this.#connection.session);
     this.#responder = new Responder(wire, this.#connection, charsets);
     this.#commands = new Commands(server, this.#connection, this.#responder, charsets);
-    const patience = Math.min(1000 * Number(server.variable('connect_timeout')), LONGEST_TIMER);
-    this.#loginTimer = setTimeout(() => this.#close(), patience);
+    this.#files = new ClientFiles(wire, charsets);
+    this.#authentication = new Authentication(server, wire, transport, newScramble());
+    this.#beginLogin();
     writeGreeting(wire.writer, {
       version: String(server.variable('version')),
       connectionId: this.#connection.id,
-      scramble: this.#scramble,
+      scramble: this.#authentication.scramble,
       collationId: collationNamed(String(server.variable('collation_server'))).id,
       status: this.#responder.status,
+      offersTls: transport.startTls !== undefined,
     });
     wire.flush();
   }
 
   receive(chunk: Uint8Array): void {
-    if (this.#closed) return;
+    if (this.wire.closed) return;
     this.wire.receive(chunk);
-    if (!this.#busy) this.#serve();
-    else if (this.wire.backlog > MOST_BACKLOG) this.#setPaused(true);
+    if (this.#busy) this.wire.holdBack();
+    else this.#serve();
   }
 
   disconnected(): void {
@@ -97,25 +92,26 @@ class Conversation implements Receiver {
 
   /** Answers the packets that have arrived, until one has to wait. */
   #serve(): void {
+    const { wire } = this;
     this.#busy = true;
     try {
-      while (!this.#closed && this.wire.backlog > 0) {
-        const payload = this.wire.read(this.#packetLimit);
+      while (!wire.closed && wire.backlog > 0) {
+        const payload = wire.read();
         if (!payload) break;
         const pending = this.#answer(payload);
         if (pending) return void pending.then(() => this.#serve());
       }
     } catch (error) {
-      this.#responder.error(error);
-      this.#close();
+      this.#close(error);
     }
     this.#busy = false;
-    this.#setPaused(false);
+    wire.letFlow();
+    if (this.#loggedIn) this.#deadline.renew(this.#connection.session.variable('wait_timeout') as number);
   }
 
   #answer(payload: Payload): Promise<void> | undefined {
     try {
-      const outcome = this.#loginStep ? this.#loginStep(payload) : this.#run(payload);
+      const outcome = this.#loggedIn ? this.#run(payload) : runTask(this.#logIn(payload));
       if (outcome instanceof Promise) {
         return outcome.then(
           () => this.wire.flush(),
@@ -129,9 +125,14 @@ class Conversation implements Receiver {
   }
 
   #fail(error: unknown): Promise<void> | undefined {
-    if (this.#closed) return undefined;
+    if (!this.#loggedIn) return void this.#close(error);
+    if (this.#files.unfinished) {
+      return this.#files.discard().then(
+        () => this.#fail(error),
+        (broken) => this.#close(broken),
+      );
+    }
     this.#responder.error(error);
-    if (this.#loginStep) this.#close();
     return this.wire.flush();
   }
 
@@ -143,56 +144,47 @@ class Conversation implements Receiver {
       case Command.RESET_CONNECTION:
         return runTask(this.#resetAndAnswer());
       case Command.CHANGE_USER:
-        this.#loginStep = (request) => this.#changeUser(request);
-        return this.#loginStep(payload);
+        return runTask(this.#changeUser(payload));
       default:
         return this.#commands.run(command, payload);
     }
   }
 
-  #logIn(payload: Payload): Awaitable<void> {
+  #beginLogin(): void {
+    this.#loggedIn = false;
+    this.#deadline.renew(Number(this.server.variable('connect_timeout')));
+  }
+
+  *#logIn(payload: Payload): Task<void> {
+    const { link } = this.#connection.session;
+    if (this.transport.startTls && !link.cipher && asksForTls(payload)) {
+      return void Object.assign(link, yield* resultOf(this.transport.startTls(this.wire.takeUnread())));
+    }
     const { capabilities, credentials } = readLogin(payload);
     this.#responder.capabilities = capabilities;
     this.#commands.multipleStatements = (capabilities & Capability.MULTI_STATEMENTS) !== 0;
-    return this.#authenticate(credentials, () => {
-      this.#admit(credentials);
-      if (capabilities & Capability.COMPRESS) this.wire.compress();
-    });
+    link.compressed = (capabilities & Capability.COMPRESS) !== 0;
+    link.readFile = capabilities & Capability.LOCAL_FILES ? (name) => this.#files.read(name) : undefined;
+    yield* this.#enter(credentials);
+    if (link.compressed) this.wire.compress();
   }
 
-  #changeUser(payload: Payload): Awaitable<void> {
+  *#changeUser(payload: Payload): Task<void> {
+    this.#beginLogin();
     const credentials = readChangeOfUser(payload, this.#responder.capabilities);
-    return this.#authenticate(credentials, async () => {
-      await runTask(this.#reset());
-      this.#admit(credentials);
-    });
+    yield* this.#reset();
+    yield* this.#enter(credentials);
   }
 
-  /** Calls `admit` once the client has proved who it is, which takes another exchange if it used another method. */
-  #authenticate(credentials: Credentials, admit: () => Awaitable<void>): Awaitable<void> {
-    const { user, proof, plugin } = credentials;
-    if (plugin !== AUTHENTICATION_PLUGIN) {
-      this.#loginStep = (payload) =>
-        this.#authenticate(
-          { ...credentials, plugin: AUTHENTICATION_PLUGIN, proof: payload.view(payload.remaining) },
-          admit,
-        );
-      return writeAuthenticationSwitch(this.wire.writer, this.#scramble);
-    }
-    const { local, host } = this.transport;
-    if (user !== ROOT || proof.length > 0 || !local) throw accessDenied(user, host, proof.length > 0);
-    return admit();
-  }
-
-  #admit({ collation, database }: Credentials): void {
-    const connection = this.#connection;
-    this.#collation = collation?.name ?? this.#collation;
-    if (this.#collation) connection.setNames(this.#collation);
-    if (database) connection.use(database);
-    else connection.session.database = undefined;
-    this.#packetLimit = Number(this.server.variable('max_allowed_packet'));
-    this.#loginStep = undefined;
-    clearTimeout(this.#loginTimer);
+  *#enter(credentials: Credentials): Task<void> {
+    const { session } = this.#connection;
+    admit(session, yield* this.#authentication.accountOf(credentials, this.#responder.capabilities), this.transport);
+    this.#collation = credentials.collation?.name ?? this.#collation;
+    this.#applyClientSettings();
+    if (credentials.database) session.use(credentials.database);
+    else session.database = undefined;
+    this.wire.limit = Number(session.variable('max_allowed_packet'));
+    this.#loggedIn = !this.wire.closed;
     this.#responder.ok();
   }
 
@@ -201,25 +193,35 @@ class Conversation implements Receiver {
     yield* resultOf(this.#connection.reset());
   }
 
-  /** The client goes on writing in the character set that it logged in with. */
   *#resetAndAnswer(): Task<void> {
     yield* this.#reset();
-    if (this.#collation) this.#connection.setNames(this.#collation);
+    this.#applyClientSettings();
     this.#responder.ok();
   }
 
-  #setPaused(paused: boolean): void {
-    if (paused === this.#paused || this.#closed) return;
-    this.#paused = paused;
-    this.transport.setReading(!paused);
+  /** What the client said of itself at its login still holds after a reset. */
+  #applyClientSettings(): void {
+    const { session } = this.#connection;
+    if (this.#collation) session.setNames(this.#collation);
+    if (this.#responder.capabilities & Capability.INTERACTIVE) {
+      session.variables.assign('wait_timeout', session.variable('interactive_timeout'));
+    }
   }
 
-  #close(): void {
-    if (this.#closed) return;
-    this.#closed = true;
-    clearTimeout(this.#loginTimer);
-    this.wire.flush();
-    this.transport.close();
+  #timeOut(): void {
+    if (!this.#loggedIn) this.#close();
+    else if (!this.#busy) {
+      this.wire.writer.sequence = 0;
+      this.#close(idleTooLong(Number(this.#connection.session.variable('wait_timeout'))));
+    }
+  }
+
+  #close(reason?: unknown): void {
+    if (this.wire.closed) return;
+    if (reason) this.#responder.error(reason);
+    this.#loggedIn = false;
+    this.#deadline.cancel();
+    this.wire.close();
     this.#commands.statements.clear();
     this.#connection.close();
   }

@@ -6,9 +6,11 @@ export const Capability = {
   LONG_FLAG: 0x4,
   CONNECT_WITH_DB: 0x8,
   COMPRESS: 0x20,
+  LOCAL_FILES: 0x80,
   IGNORE_SPACE: 0x100,
   PROTOCOL_41: 0x200,
   INTERACTIVE: 0x400,
+  SSL: 0x800,
   TRANSACTIONS: 0x2000,
   SECURE_CONNECTION: 0x8000,
   MULTI_STATEMENTS: 0x1_0000,
@@ -47,7 +49,15 @@ export const Command = {
 } as const;
 
 /** The first byte of a packet from the server. */
-export const Marker = { OK: 0, NULL: 0xfb, EOF: 0xfe, AUTH_SWITCH: 0xfe, ERROR: 0xff } as const;
+export const Marker = {
+  OK: 0,
+  MORE_AUTH_DATA: 1,
+  NULL: 0xfb,
+  FILE_WANTED: 0xfb,
+  EOF: 0xfe,
+  AUTH_SWITCH: 0xfe,
+  ERROR: 0xff,
+} as const;
 
 export const FieldType = {
   DECIMAL: 0,

@@ -1,9 +1,21 @@
-/** The server's end of a byte stream to one client. */
-export interface Transport {
-  /** The client is in this process, or came over loopback. */
+/** Where a client is. */
+export interface Peer {
+  /** It is in this process, or came over loopback or a Unix socket. */
   readonly local: boolean;
-  /** As it appears in account names. */
+  /** `localhost` if it is local, and otherwise its address. */
   readonly host: string;
+  readonly address: string;
+  /** Nobody else can read what it sends. */
+  readonly secure: boolean;
+}
+
+export interface Encryption {
+  readonly cipher: string;
+  readonly tlsVersion: string;
+}
+
+/** The server's end of a byte stream to one client. */
+export interface Transport extends Peer {
   /**
    * Sends bytes that will never change again. A promise says that the client is not keeping up, and resolves when it
    * has caught up or gone.
@@ -13,6 +25,8 @@ export interface Transport {
   setReading(reading: boolean): void;
   /** Ends the stream after what has been written. */
   close(): void;
+  /** Present if it can go over to TLS. `unread` has been received already, and is the start of the handshake. */
+  readonly startTls?: ((unread: Uint8Array) => Promise<Encryption>) | undefined;
 }
 
 /** What a transport reports to. */

@@ -77,7 +77,7 @@ export class Stage {
 
   #newActor(database: string | undefined): Actor {
     const connection = this.server.connect({ user: 'root', host: 'localhost', database });
-    connection.setNames(COLLATION);
+    connection.session.setNames(COLLATION);
     return new Actor(connection, () => this.#onChange?.());
   }
 }

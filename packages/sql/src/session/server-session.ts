@@ -15,6 +15,7 @@ import { HeldNamedLocks } from '../transactions/named-locks.ts';
 import type { Client } from './client-list.ts';
 import { type Counters, newCounters } from './counters.ts';
 import { DiagnosticsArea } from './diagnostics.ts';
+import type { Link } from './link.ts';
 import type { PreparedStatement } from './prepared-statement.ts';
 import { Activity } from './running/activity.ts';
 import { Interruption } from './running/interruption.ts';
@@ -51,8 +52,7 @@ export class ServerSession implements Environment, Client {
   foundRows = 0;
   /** COMMIT RELEASE has asked for the connection to end after this statement. */
   released = false;
-  /** What the protocol has agreed on with the client. The cipher and the version are empty without TLS. */
-  readonly link = { compressed: false, cipher: '', tlsVersion: '' };
+  readonly link: Link = { compressed: false, cipher: '', tlsVersion: '' };
   #database: string | undefined;
   #databaseChanges = 0;
 

@@ -1,7 +1,9 @@
 import type { Duplex } from 'node:stream';
-import { type Acceptor, Gate, type Receiver } from '../transport.ts';
+import { type Acceptor, Gate, type Peer, type Receiver } from '../transport.ts';
 
 export type { Duplex };
+
+const IN_PROCESS: Peer = { local: true, host: 'localhost', address: '127.0.0.1', secure: true };
 
 /**
  * A stream for a driver in this process, in place of a socket. The server hears of each write on a later turn of the
@@ -58,7 +60,7 @@ export function openDuplex(accept: Acceptor): Duplex {
   }
 
   setImmediate(() => {
-    if (!stream.destroyed) receiver = accept({ local: true, host: 'localhost', write, setReading, close });
+    if (!stream.destroyed) receiver = accept({ ...IN_PROCESS, write, setReading, close });
   });
   return stream;
 }

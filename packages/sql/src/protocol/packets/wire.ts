@@ -1,15 +1,24 @@
-import type { Transport } from '../transport.ts';
+import { connectionEnded } from '../../errors/session.ts';
+import { Gate, type Transport } from '../transport.ts';
 import { Compression } from './compression.ts';
 import { PacketReader } from './packet-reader.ts';
 import { PacketWriter } from './packet-writer.ts';
 import type { Payload } from './payload.ts';
 
 const SLAB_BYTES = 64 * 1024;
+const LONGEST_LOGIN = 128 * 1024;
+/** How far a client may run ahead of a suspended command before we stop reading. */
+const MOST_BACKLOG = 1024 * 1024;
 
 /** Packets in both directions over one transport, compressed or not. */
 export class Wire {
   readonly writer: PacketWriter = new PacketWriter(SLAB_BYTES);
+  /** The most bytes in a payload from the client. */
+  limit: number = LONGEST_LOGIN;
+  closed = false;
   readonly #reader = new PacketReader();
+  readonly #arrived = new Gate();
+  #paused = false;
   #compression: Compression | undefined;
 
   constructor(private readonly transport: Transport) {}
@@ -21,13 +30,27 @@ export class Wire {
 
   receive(chunk: Uint8Array): void {
     (this.#compression ?? this.#reader).queue.push(chunk);
+    this.#arrived.open();
+  }
+
+  /** Stops the client from sending more, if much is waiting already. */
+  holdBack(): void {
+    if (this.#paused || this.backlog <= MOST_BACKLOG) return;
+    this.#paused = true;
+    this.transport.setReading(false);
+  }
+
+  letFlow(): void {
+    if (!this.#paused || this.closed) return;
+    this.#paused = false;
+    this.transport.setReading(true);
   }
 
   /** The next whole payload. What is written from now on is numbered as its answer, or as its refusal. */
-  read(limit: number): Payload | undefined {
+  read(): Payload | undefined {
     try {
       for (;;) {
-        const payload = this.#reader.next(limit);
+        const payload = this.#reader.next(this.limit);
         const unpacked = payload ? undefined : this.#compression?.next();
         if (!unpacked) return payload;
         this.#reader.queue.push(unpacked);
@@ -35,6 +58,18 @@ export class Wire {
     } finally {
       this.writer.sequence = this.#reader.sequence + 1;
     }
+  }
+
+  /** Within a command: sends what has been written, and waits for the client's next payload. */
+  async reply(): Promise<Uint8Array> {
+    this.flush();
+    while (!this.closed) {
+      const payload = this.read();
+      if (payload) return payload.view(payload.remaining);
+      this.letFlow();
+      await this.#arrived.wait();
+    }
+    throw connectionEnded();
   }
 
   /** Sends the packets that have been written. A promise says that the client is not keeping up. */
@@ -45,8 +80,20 @@ export class Wire {
   /** Compresses all that follows, in both directions. */
   compress(): void {
     this.flush();
-    const { queue } = this.#reader;
     this.#compression = new Compression(this.transport);
-    this.#compression.queue.push(queue.take(queue.length));
+    this.#compression.queue.push(this.takeUnread());
+  }
+
+  takeUnread(): Uint8Array {
+    const { queue } = this.#reader;
+    return queue.take(queue.length);
+  }
+
+  /** Sends what has been written, and ends the stream. */
+  close(): void {
+    this.flush();
+    this.closed = true;
+    this.transport.close();
+    this.#arrived.open();
   }
 }

@@ -1,5 +1,6 @@
 import type { SystemVariable } from '../system-variable.ts';
 import { CHARACTER_SET_VARIABLES } from './character-sets.ts';
+import { CLIENT_VARIABLES } from './clients.ts';
 import { LANGUAGE_VARIABLES } from './language.ts';
 import { OPTIMIZER_VARIABLES } from './optimizer.ts';
 import { SERVER_VARIABLES } from './server.ts';
@@ -12,4 +13,5 @@ export const BUILT_IN_VARIABLES: readonly SystemVariable[] = [
   ...TRANSACTION_VARIABLES,
   ...OPTIMIZER_VARIABLES,
   ...SERVER_VARIABLES,
+  ...CLIENT_VARIABLES,
 ];

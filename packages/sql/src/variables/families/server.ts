@@ -16,12 +16,10 @@ import {
 export const SERVER_VERSION = '8.0.40-handlerton';
 
 const TRACKED = 'time_zone,autocommit,character_set_client,character_set_results,character_set_connection';
-const PLUGINS = ['caching_sha2_password', 'mysql_native_password'];
 const TIMEOUT = [1, YEAR_SECONDS] as const;
 
-/** The variables that describe the server and its connections. */
+/** The variables that describe the server. */
 export const SERVER_VARIABLES: readonly SystemVariable[] = [
-  integer('max_connections', 'global', 10_000, [1, 100_000], 'The most connections at one time.'),
   {
     ...integer('max_allowed_packet', 'both', 64 * MIB, [KIB, GIB], 'The most bytes in a statement or a string.'),
     sessionReadOnly: true,
@@ -35,10 +33,7 @@ export const SERVER_VARIABLES: readonly SystemVariable[] = [
     text('license', 'global', 'MIT', 'The licence of the server.'),
     text('hostname', 'global', 'localhost', 'The name of the machine.'),
     text('datadir', 'global', '', 'The data directory. It is empty for a database in memory.'),
-    text('socket', 'global', '', 'The path of the Unix socket.'),
     text('system_time_zone', 'global', null, 'The zone that the time_zone SYSTEM stands for.'),
-    choice('default_authentication_plugin', 'global', PLUGINS[0], PLUGINS, 'How new accounts keep their passwords.'),
-    integer('port', 'global', 3306, [0, 65535], 'The TCP port that was asked for at start-up.'),
     integer('protocol_version', 'global', 10, [10, 10], 'The version of the wire protocol.'),
   ),
   ...having(
@@ -47,9 +42,7 @@ export const SERVER_VARIABLES: readonly SystemVariable[] = [
     flag('lower_case_file_system', 'global', false, 'File names ignore case.'),
     flag('performance_schema', 'global', true, 'The performance_schema database exists.'),
     flag('log_bin', 'global', false, 'Changes are written to the binlog.'),
-    text('have_ssl', 'global', 'DISABLED', 'Whether connections can use TLS.'),
     text('have_query_cache', 'global', 'NO', 'Whether there is a query cache.'),
-    text('secure_file_priv', 'global', null, 'The folder whose files statements may read and write.'),
     text('gtid_executed', 'global', '', 'The global transaction ids that have been applied.'),
   ),
   ...having(
@@ -62,21 +55,15 @@ export const SERVER_VARIABLES: readonly SystemVariable[] = [
   ),
   ...having(
     { effect: 'none', keepsPlans: true },
-    integer('wait_timeout', 'both', 28800, TIMEOUT, 'The seconds that a connection may be idle.'),
-    integer('interactive_timeout', 'both', 28800, TIMEOUT, 'The seconds that an interactive client may be idle.'),
-    integer('connect_timeout', 'global', 10, [2, YEAR_SECONDS], 'The seconds that a client has to log in.'),
     integer('net_read_timeout', 'both', 30, TIMEOUT, 'The seconds to wait for the rest of a packet.'),
     integer('net_write_timeout', 'both', 60, TIMEOUT, 'The seconds to wait for a client to read.'),
     integer('net_buffer_length', 'both', 16 * KIB, [KIB, MIB], "The first size of a connection's buffer."),
-    integer('max_user_connections', 'both', 0, [0, MAX_UINT32], 'The most connections of one account.'),
-    integer('max_prepared_stmt_count', 'global', 16382, [0, 4 * MIB], 'The most prepared statements at one time.'),
     integer('table_open_cache', 'global', 4000, [1, 512 * KIB], 'The most tables that are kept open.'),
     integer('thread_cache_size', 'global', 0, [0, 16 * KIB], 'The idle threads that are kept.'),
     integer('server_id', 'global', 1, [0, MAX_UINT32], 'Tells the server from others in replication.'),
     integer('sync_binlog', 'global', 1, [0, MAX_UINT32], 'The commits between syncs of the binlog.'),
     choice('binlog_format', 'both', 'ROW', ['MIXED', 'STATEMENT', 'ROW'], 'How the binlog records changes.'),
     flag('sql_log_bin', 'session', true, "The connection's changes go to the binlog."),
-    flag('local_infile', 'global', false, 'LOAD DATA LOCAL is allowed.'),
     flag('skip_name_resolve', 'global', true, "Clients' addresses are not looked up."),
     flag('session_track_schema', 'both', true, 'The client is told when its database changes.'),
     flag('session_track_state_change', 'both', false, 'The client is told when its session changes.'),

@@ -1,12 +1,10 @@
 /** The packets of a login: the server's greeting, the client's answer, and the request to answer another way. */
 import { type Collation, findCollationById, UTF8 } from '@handlerton/core/parts';
-import { badHandshake, clientTooOld } from '../errors/protocol.ts';
-import { Capability, Marker } from './numbers.ts';
-import type { PacketWriter } from './packets/packet-writer.ts';
-import type { Payload } from './packets/payload.ts';
-
-/** The method that every driver knows. */
-export const AUTHENTICATION_PLUGIN = 'mysql_native_password';
+import { NATIVE_PASSWORD } from '../../accounts/account.ts';
+import { badHandshake, clientTooOld } from '../../errors/protocol.ts';
+import { Capability, Marker } from '../numbers.ts';
+import type { PacketWriter } from '../packets/packet-writer.ts';
+import type { Payload } from '../packets/payload.ts';
 
 const PROTOCOL_VERSION = 10;
 const SERVER_CAPABILITIES = Object.values(Capability).reduce<number>((all, capability) => all | capability, 0);
@@ -22,6 +20,7 @@ export interface Greeting {
   readonly scramble: Uint8Array;
   readonly collationId: number;
   readonly status: number;
+  readonly offersTls: boolean;
 }
 
 /** Who a client says it is, at the start or in COM_CHANGE_USER. */
@@ -41,20 +40,26 @@ export function newScramble(): Uint8Array {
 }
 
 export function writeGreeting(writer: PacketWriter, greeting: Greeting): void {
-  const { version, connectionId, scramble, collationId, status } = greeting;
+  const { version, connectionId, scramble, collationId, status, offersTls } = greeting;
+  const capabilities = SERVER_CAPABILITIES & ~(offersTls ? 0 : Capability.SSL);
   writer.begin().uint8(PROTOCOL_VERSION).text(`${version}\0`, UTF8).uint32(connectionId);
   writer.bytes(scramble.subarray(0, SCRAMBLE_HEAD)).zeros(1);
-  writer.uint16(SERVER_CAPABILITIES).uint8(collationId).uint16(status);
+  writer.uint16(capabilities).uint8(collationId).uint16(status);
   writer
-    .uint16(SERVER_CAPABILITIES >> 16)
+    .uint16(capabilities >> 16)
     .uint8(SCRAMBLE_BYTES + 1)
     .zeros(10);
   writer.bytes(scramble.subarray(SCRAMBLE_HEAD)).zeros(1);
-  writer.text(`${AUTHENTICATION_PLUGIN}\0`, UTF8).finish();
+  writer.text(`${NATIVE_PASSWORD}\0`, UTF8).finish();
 }
 
-export function writeAuthenticationSwitch(writer: PacketWriter, scramble: Uint8Array): void {
-  writer.begin().uint8(Marker.AUTH_SWITCH).text(`${AUTHENTICATION_PLUGIN}\0`, UTF8).bytes(scramble).zeros(1).finish();
+export function writeAuthenticationSwitch(writer: PacketWriter, plugin: string, scramble: Uint8Array): void {
+  writer.begin().uint8(Marker.AUTH_SWITCH).text(`${plugin}\0`, UTF8).bytes(scramble).zeros(1).finish();
+}
+
+/** Such a request is the fixed part of a login alone. The whole login follows, encrypted. */
+export function asksForTls({ bytes, offset, remaining }: Payload): boolean {
+  return remaining === LOGIN_FIXED_BYTES && ((bytes[offset + 1] << 8) & Capability.SSL) !== 0;
 }
 
 export function readLogin(payload: Payload): { capabilities: number; credentials: Credentials } {
@@ -89,7 +94,7 @@ function readProof(payload: Payload, capabilities: number): Uint8Array {
 }
 
 function readPlugin(payload: Payload, capabilities: number): string {
-  return (capabilities & Capability.PLUGIN_AUTH && payload.terminatedText(UTF8)) || AUTHENTICATION_PLUGIN;
+  return (capabilities & Capability.PLUGIN_AUTH && payload.terminatedText(UTF8)) || NATIVE_PASSWORD;
 }
 
 /** Statements cannot be written in a character set that does not contain ASCII. */

@@ -1,0 +1,54 @@
+import { ROOT } from '../accounts/account.ts';
+import type { Server } from '../connection/server.ts';
+import { serverStopped } from '../errors/session.ts';
+import { type Certificate, isLoopback, listenOn, type SocketListener } from '../protocol/adapters/sockets.ts';
+import { converse } from '../protocol/conversation.ts';
+import type { Listener, ListenOptions } from './types.ts';
+
+const LOOPBACK = '127.0.0.1';
+
+/** The ports and sockets that a database is served on. */
+export class Listeners {
+  readonly #open = new Set<SocketListener>();
+  #closed = false;
+
+  constructor(private readonly server: Server) {}
+
+  async add(options: ListenOptions): Promise<Listener> {
+    if (typeof options !== 'object') throw new TypeError('listen takes an object, such as { port: 3306 }');
+    const { port = Number(this.server.variable('port')), host: named = LOOPBACK, socket } = options;
+    if (socket !== undefined && (options.port ?? options.host) !== undefined) {
+      throw new TypeError('listen takes a socket or a port. Call it twice for both');
+    }
+    const host = named === 'localhost' ? LOOPBACK : named;
+    if (!isLoopback(host)) this.#requirePassword(host);
+    const endpoint = socket === undefined ? { host, port } : { path: socket };
+    const listener = await listenOn(endpoint, this.#certificate(), (transport) => converse(this.server, transport));
+    if (this.#closed) {
+      await listener.close();
+      throw serverStopped();
+    }
+    this.#open.add(listener);
+    const close = async (): Promise<void> => {
+      if (this.#open.delete(listener)) await listener.close();
+    };
+    return { host: socket === undefined ? host : 'localhost', port: listener.port, close };
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    await Promise.all([...this.#open].map((listener) => listener.close()));
+  }
+
+  #requirePassword(host: string): void {
+    const open = this.server.accounts.all().find(({ user, hash, locked }) => user === ROOT.user && !hash && !locked);
+    if (!open) return;
+    const remedy = `ALTER USER '${open.user}'@'${open.host}' IDENTIFIED BY 'a password'`;
+    throw new Error(`Cannot listen on '${host}' while root has no password. Set one first with: ${remedy}`);
+  }
+
+  #certificate(): Certificate | undefined {
+    const [cert, key, ca] = ['ssl_cert', 'ssl_key', 'ssl_ca'].map((name) => String(this.server.variable(name) ?? ''));
+    return cert || key ? { cert: cert || key, key: key || cert, ca: ca || undefined } : undefined;
+  }
+}

@@ -1,0 +1,9 @@
+/** What a connection has agreed on with its client. */
+export interface Link {
+  compressed: boolean;
+  /** Empty without TLS, as is `tlsVersion`. */
+  cipher: string;
+  tlsVersion: string;
+  /** Fetches one of the client's files, if it is willing to send them. */
+  readFile?: ((name: string) => AsyncIterable<Uint8Array>) | undefined;
+}
