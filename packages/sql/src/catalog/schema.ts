@@ -48,6 +48,8 @@ export interface ColumnSchema extends ColumnDefinition {
   readonly generated?: { readonly expression: string; readonly stored: boolean };
   /** Left out of `*`, and of an INSERT that names no columns. */
   readonly invisible?: boolean;
+  /** It holds the values of an expression in an index. Such columns come last, are invisible, and are never listed. */
+  readonly hidden?: boolean;
   readonly comment?: string;
 }
 

@@ -130,3 +130,13 @@ export function onlyChecksAreEnforced(name: string): SqlError {
   const message = `The constraint '${name}' is not a check, so it is always enforced`;
   return new SqlError(3941, 'ER_ALTER_CONSTRAINT_ENFORCEMENT_NOT_SUPPORTED', 'HY000', message);
 }
+
+export function checkIsNotCondition(name: string): SqlError {
+  const message = `The expression of the check '${name}' is not a condition`;
+  return new SqlError(3812, 'ER_NON_BOOLEAN_EXPR_FOR_CHECK_CONSTRAINT', 'HY000', message);
+}
+
+export function checkUsesUnknownColumn(name: string, column: string): SqlError {
+  const message = `The check '${name}' uses '${column}', which is not a column of the table`;
+  return new SqlError(3820, 'ER_CHECK_CONSTRAINT_REFERS_UNKNOWN_COLUMN', 'HY000', message);
+}

@@ -1,5 +1,7 @@
 /** What can be wrong with a table's columns, indexes and options. */
+
 import { SqlError } from '@handlerton/core';
+import type { RuleKind } from './write-errors.ts';
 
 export function duplicateColumn(name: string): SqlError {
   return new SqlError(1060, 'ER_DUP_FIELDNAME', '42S21', `Duplicate column name '${name}'`);
@@ -186,4 +188,62 @@ export function spatialRefused(engine: string): SqlError {
 
 export function badOptionValue(option: string, value: string): SqlError {
   return new SqlError(1064, 'ER_PARSE_ERROR', '42000', `'${value}' is not a value of ${option.toUpperCase()}`);
+}
+
+export function ruleReadsVariable(kind: RuleKind, name: string): SqlError {
+  const message = `The ${kind}${name && ` '${name}'`} cannot use a variable`;
+  if (kind === 'check constraint') return new SqlError(3816, 'ER_CHECK_CONSTRAINT_VARIABLES', 'HY000', message);
+  return new SqlError(3772, 'ER_DEFAULT_VAL_GENERATED_VARIABLES', 'HY000', message);
+}
+
+export function ruleHasQuery(kind: RuleKind, name: string): SqlError {
+  const [errno, code] = (
+    {
+      'generated column': [3102, 'ER_GENERATED_COLUMN_FUNCTION_IS_NOT_ALLOWED'],
+      default: [3769, 'ER_DEFAULT_VAL_GENERATED_FUNCTION_IS_NOT_ALLOWED'],
+      'check constraint': [3815, 'ER_CHECK_CONSTRAINT_FUNCTION_IS_NOT_ALLOWED'],
+      'functional index': [3758, 'ER_FUNCTIONAL_INDEX_FUNCTION_IS_NOT_ALLOWED'],
+    } as const
+  )[kind];
+  const message = `The ${kind}${name && ` '${name}'`} cannot use a subquery, an aggregate, a parameter or a stored function`;
+  return new SqlError(errno, code, 'HY000', message);
+}
+
+export function functionalPrimaryKey(): SqlError {
+  return new SqlError(3756, 'ER_FUNCTIONAL_INDEX_PRIMARY_KEY', 'HY000', 'The primary key cannot hold an expression');
+}
+
+export function functionalKeyOnDocument(): SqlError {
+  const message = 'An index cannot hold an expression whose value is JSON or a geometry';
+  return new SqlError(3753, 'ER_FUNCTIONAL_INDEX_ON_JSON_OR_GEOMETRY_FUNCTION', '42000', message);
+}
+
+export function functionalKeyOnLargeValue(): SqlError {
+  const message = 'An index cannot hold an expression whose value is a BLOB or TEXT; CAST it to a shorter type';
+  return new SqlError(3757, 'ER_FUNCTIONAL_INDEX_ON_LOB', 'HY000', message);
+}
+
+export function functionalKeyOnColumn(): SqlError {
+  const message = 'A column in an index takes no parentheses of its own';
+  return new SqlError(3762, 'ER_FUNCTIONAL_INDEX_ON_FIELD', 'HY000', message);
+}
+
+export function functionalKeyNeeds(column: string): SqlError {
+  const message = `The column '${column}' cannot be dropped or renamed, since an expression in an index uses it`;
+  return new SqlError(3837, 'ER_DEPENDENT_BY_FUNCTIONAL_INDEX', 'HY000', message);
+}
+
+export function primaryKeyRequired(table: string): SqlError {
+  const message = `The table '${table}' needs a primary key, since sql_require_primary_key is set`;
+  return new SqlError(3750, 'ER_TABLE_WITHOUT_PK', 'HY000', message);
+}
+
+export function generatedKeyNameTaken(column: string): SqlError {
+  const message = `No primary key can be generated, since the table has a column '${column}' already`;
+  return new SqlError(4108, 'ER_GIPK_COLUMN_EXISTS', 'HY000', message);
+}
+
+export function generatedKeyBesideAutoIncrement(): SqlError {
+  const message = 'No primary key can be generated, since the table has an AUTO_INCREMENT column already';
+  return new SqlError(4109, 'ER_GIPK_FAILED_AUTOINC_COLUMN_EXISTS', 'HY000', message);
 }

@@ -51,7 +51,7 @@ export function readsLaterColumn(column: string): SqlError {
 }
 
 /** The places where a table's definition can hold an expression. */
-export type RuleKind = 'generated column' | 'default' | 'check constraint';
+export type RuleKind = 'generated column' | 'default' | 'check constraint' | 'functional index';
 
 export function ruleReadsAutoIncrement(kind: RuleKind, name: string): SqlError {
   const [errno, code] = (
@@ -59,6 +59,7 @@ export function ruleReadsAutoIncrement(kind: RuleKind, name: string): SqlError {
       'generated column': [3109, 'ER_GENERATED_COLUMN_REF_AUTO_INC'],
       default: [3768, 'ER_DEFAULT_VAL_GENERATED_REF_AUTO_INC'],
       'check constraint': [3818, 'ER_CHECK_CONSTRAINT_REFERS_AUTO_INCREMENT_COLUMN'],
+      'functional index': [3754, 'ER_FUNCTIONAL_INDEX_REF_AUTO_INCREMENT'],
     } as const
   )[kind];
   return new SqlError(errno, code, 'HY000', `The ${kind} '${name}' cannot use an AUTO_INCREMENT column`);
@@ -67,9 +68,10 @@ export function ruleReadsAutoIncrement(kind: RuleKind, name: string): SqlError {
 export function ruleNotRepeatable(kind: RuleKind, name: string): SqlError {
   const [errno, code] = (
     {
-      'generated column': [3102, 'ER_GENERATED_COLUMN_FUNCTION_IS_NOT_ALLOWED'],
-      default: [3769, 'ER_DEFAULT_VAL_GENERATED_FUNCTION_IS_NOT_ALLOWED'],
-      'check constraint': [3815, 'ER_CHECK_CONSTRAINT_FUNCTION_IS_NOT_ALLOWED'],
+      'generated column': [3763, 'ER_GENERATED_COLUMN_NAMED_FUNCTION_IS_NOT_ALLOWED'],
+      default: [3770, 'ER_DEFAULT_VAL_GENERATED_NAMED_FUNCTION_IS_NOT_ALLOWED'],
+      'check constraint': [3814, 'ER_CHECK_CONSTRAINT_NAMED_FUNCTION_IS_NOT_ALLOWED'],
+      'functional index': [3758, 'ER_FUNCTIONAL_INDEX_FUNCTION_IS_NOT_ALLOWED'],
     } as const
   )[kind];
   return new SqlError(

@@ -9,7 +9,7 @@ import type { DataType, Task, Value } from '@handlerton/core';
 import { resultOf } from '@handlerton/core';
 import { topPlace } from '../binder/binder.ts';
 import { Binding } from '../binder/binding.ts';
-import { bindRowRules, validateRules } from '../binder/change/row-rules.ts';
+import { bindOverRow, bindRowRules, validateRules } from '../binder/change/row-rules.ts';
 import { Parameters } from '../binder/parameters.ts';
 import { bindView } from '../binder/query/tables.ts';
 import type { ForeignKey, TableSchema, ViewSchema } from '../catalog/schema.ts';
@@ -122,6 +122,10 @@ export class Pipeline {
   validateTable(schema: TableSchema): void {
     const enforced = { ...schema, checks: schema.checks.map((check) => ({ ...check, enforced: true })) };
     validateRules(bindRowRules(enforced, topPlace(this.#binding(NO_PARAMETERS))));
+  }
+
+  typeOverRow(table: Pick<TableSchema, 'name' | 'columns'>, expression: string): DataType {
+    return bindOverRow(table, expression, topPlace(this.#binding(NO_PARAMETERS))).type;
   }
 
   copyRows(copy: TableCopy): Task<number> {

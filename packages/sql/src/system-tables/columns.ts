@@ -38,7 +38,9 @@ export function columnsTable(name: string, relations: RelationSource, describeVi
     subjects: (reading) =>
       relations(reading).flatMap((relation) => {
         const columns =
-          relation.kind === 'table' ? relation.columns : viewColumns(relation, reading.session, describeView);
+          relation.kind === 'table'
+            ? relation.columns.filter(({ hidden }) => !hidden)
+            : viewColumns(relation, reading.session, describeView);
         return columns.map((column, place) => ({ relation, column, type: column.type, place }));
       }),
     fields: {

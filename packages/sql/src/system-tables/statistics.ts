@@ -52,7 +52,9 @@ export function statisticsTable(name: string, catalog: Catalog, relations: Relat
       INDEX_SCHEMA: exactName(({ table }) => table.database),
       INDEX_NAME: word(({ index }) => index.name),
       SEQ_IN_INDEX: ordinal(({ position }) => position + 1),
-      COLUMN_NAME: optional(word(({ table, part }) => table.columns[part.column].name)),
+      COLUMN_NAME: optional(
+        word((subject) => (expressionOf(subject) ? undefined : subject.table.columns[subject.part.column].name)),
+      ),
       COLLATION: optional(word(({ ordered, part }) => (ordered ? (part.descending ? 'D' : 'A') : undefined))),
       CARDINALITY: optional(quantity(({ cardinality }) => cardinality)),
       SUB_PART: optional(quantity(({ part }) => part.prefix)),
@@ -62,9 +64,14 @@ export function statisticsTable(name: string, catalog: Catalog, relations: Relat
       COMMENT: word(() => ''),
       INDEX_COMMENT: phrase(({ index }) => index.comment ?? ''),
       IS_VISIBLE: yesOrNo(({ index }) => !index.invisible),
-      EXPRESSION: optional(longText(unknown)),
+      EXPRESSION: optional(longText(expressionOf)),
     },
   });
+}
+
+function expressionOf({ table, part }: PartSubject): string | undefined {
+  const { hidden, generated } = table.columns[part.column];
+  return hidden ? generated?.expression : undefined;
 }
 
 function partsOf(table: TableSchema, { statistics, indexes }: Measurements): PartSubject[] {

@@ -7,7 +7,7 @@ import {
   ruleReadsAutoIncrement,
 } from '../../errors/write-errors.ts';
 import type { Expression } from '../../expressions/expression.ts';
-import { assignment, truthOf } from '../../expressions/index.ts';
+import { assignment, reference, truthOf } from '../../expressions/index.ts';
 import { columnsOf, maySuspend, someExpression } from '../../expressions/traversal.ts';
 import { parseExpression } from '../../parser/index.ts';
 import { defaultOf } from '../expression/defaults.ts';
@@ -41,6 +41,18 @@ export function bindRowRules(
   };
 }
 
+/** Binds an expression over the columns of a table that is not complete yet. */
+export function bindOverRow(
+  { name, columns }: Pick<TableSchema, 'name' | 'columns'>,
+  text: string,
+  outer: Place,
+): Expression {
+  const fields = columns.map((column) => ({ name: column.name, expression: reference(column) }));
+  const names = namesOf({ alias: name, fields, stored: [], updatable: false });
+  const place = { ...outer, scope: scopeOf(names, 'table definition', undefined), liftsLiterals: false };
+  return place.bindExpression(parseExpression(text, {}), place);
+}
+
 /** Refuses rules that MySQL does not allow a table to have. */
 export function validateRules({ schema, columns, defaults, generated, checks }: RowRules): void {
   const validate = (kind: RuleKind, name: string, expression: Expression, place: number): void => {
@@ -54,7 +66,11 @@ export function validateRules({ schema, columns, defaults, generated, checks }: 
       if (isComputed && read >= place) throw readsLaterColumn(name);
     }
   };
-  for (const { column, value } of generated) validate('generated column', schema.columns[column].name, value, column);
+  for (const { column, value } of generated) {
+    const { name, hidden } = schema.columns[column];
+    const index = hidden && schema.indexes.find(({ parts }) => parts.some((part) => part.column === column));
+    validate(index ? 'functional index' : 'generated column', index ? index.name : name, value, column);
+  }
   for (const { name, condition } of checks) validate('check constraint', name, condition, columns.length);
   for (const [place, column] of schema.columns.entries()) {
     if (column.default?.kind === 'expression') validate('default', column.name, defaults[place], place);

@@ -50,7 +50,7 @@ export function createViewText(view: ViewSchema, currentDatabase: string | undef
 
 export function createTableText(table: TableSchema, counter: Integer | undefined, environment: Environment): string {
   const lines = [
-    ...table.columns.map((column) => columnText(column, table, environment)),
+    ...table.columns.filter(({ hidden }) => !hidden).map((column) => columnText(column, table, environment)),
     ...table.indexes.map((index) => indexText(index, table)),
     ...byName(table.foreignKeys).map((key) => foreignKeyText(key, table)),
     ...byName(table.checks).map(checkText),
@@ -111,9 +111,11 @@ function literalText(value: Value, { type }: ColumnSchema, environment: Environm
 }
 
 function indexText(index: IndexSchema, { columns }: TableSchema): string {
-  const parts = index.parts.map(({ column, prefix, descending }) =>
-    words(quoteName(columns[column].name) + (prefix ? `(${prefix})` : ''), descending && 'DESC'),
-  );
+  const parts = index.parts.map(({ column, prefix, descending }) => {
+    const { name, hidden, generated } = columns[column];
+    const key = hidden ? `(${generated?.expression})` : quoteName(name) + (prefix ? `(${prefix})` : '');
+    return words(key, descending && 'DESC');
+  });
   return words(
     INDEX_KEYWORDS[index.kind],
     index.kind !== 'primary' && quoteName(index.name),

@@ -8,7 +8,13 @@ import {
   noSuchConstraint,
   onlyChecksAreEnforced,
 } from '../../../errors/constraints.ts';
-import { defaultNeeds, generatedColumnNeeds, noSuchIndex, nothingToDrop } from '../../../errors/definition.ts';
+import {
+  defaultNeeds,
+  functionalKeyNeeds,
+  generatedColumnNeeds,
+  noSuchIndex,
+  nothingToDrop,
+} from '../../../errors/definition.ts';
 import { badIndexName } from '../../../errors/schema.ts';
 import type { AlterActionNode } from '../../../parser/syntax/index.ts';
 import type { IndexDraft, PartDraft, TableDraft } from '../definition/draft.ts';
@@ -56,6 +62,10 @@ export function followColumns(before: TableSchema, draft: TableDraft): void {
   const nameOf = (name: string): string | undefined => newNameOf(name, before, draft);
   const isLost = (name: string): boolean => !sameWord(nameOf(name), name) && placeOf(before.columns, name) >= 0;
 
+  for (const { expression } of draft.indexes.flatMap(({ parts }) => parts)) {
+    const lost = expression && columnsUsedBy(expression).find(isLost);
+    if (lost) throw functionalKeyNeeds(lost);
+  }
   draft.indexes = draft.indexes
     .map((index) => ({ ...index, parts: index.parts.flatMap((part) => followingPart(part, before, draft)) }))
     .filter(({ parts }) => parts.length > 0);
@@ -90,6 +100,7 @@ function expressionOf(column: ColumnSchema): string | undefined {
 
 /** A prefix goes when its column becomes no longer than it, or stops being a string. */
 function followingPart(part: PartDraft, before: TableSchema, draft: TableDraft): PartDraft[] {
+  if (part.expression !== undefined) return [part];
   const name = newNameOf(part.column, before, draft);
   const column = draft.columns.find((each) => each.name === name);
   if (!column) return [];

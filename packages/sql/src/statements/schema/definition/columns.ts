@@ -10,14 +10,14 @@ import {
   largeValueDefault,
 } from '../../../errors/definition.ts';
 import { evaluate } from '../../../expressions/evaluate.ts';
-import { assignment, constant, dataTypeOf, type TypedValue } from '../../../expressions/index.ts';
+import { assignment, constant, dataTypeOf, type TypedValue, zeroValue } from '../../../expressions/index.ts';
 import type { ColumnDefinitionNode, DefaultNode } from '../../../parser/syntax/index.ts';
 import type { ServerSession } from '../../../session/server-session.ts';
 import type { StatementContext } from '../../context.ts';
-import type { ColumnDraft } from './draft.ts';
-import { storedText } from './expression-text.ts';
+import type { ColumnDraft, TableDraft } from './draft.ts';
 import { isLarge } from './limits.ts';
-import { complainIfStrict, fittedComment } from './strictness.ts';
+import { ruleText } from './rules.ts';
+import { complainIfStrict, fittedComment, isStrict } from './strictness.ts';
 
 const LONGEST_COMMENT = 1024;
 
@@ -34,7 +34,10 @@ export function* columnOf(node: ColumnDefinitionNode, collation: string, context
     declaredNull: node.nullable === true && !autoIncrement,
     autoIncrement,
     onUpdateNow: onUpdateNow && true,
-    generated: generated && { expression: storedText(generated, session.parserOptions), stored: generated.stored },
+    generated: generated && {
+      expression: ruleText('generated column', name, generated, session),
+      stored: generated.stored,
+    },
     invisible: node.invisible || undefined,
     comment: fittedComment(node.comment, LONGEST_COMMENT, columnCommentTooLong, name, session),
   };
@@ -58,7 +61,7 @@ export function* defaultOf(
     return undefined;
   }
   if (column.autoIncrement) throw invalidDefault(name);
-  if (node.kind === 'expression') return { kind: 'expression', expression: storedText(node, session.parserOptions) };
+  if (node.kind === 'expression') return { kind: 'expression', expression: ruleText('default', name, node, session) };
   if (!takesNow(type, node.fractionDigits)) throw invalidDefault(name);
   return { kind: 'now' };
 }
@@ -76,6 +79,19 @@ export function storedDefault({ type, value }: TypedValue, column: ColumnSchema,
   } finally {
     diagnostics.strict = wasStrict;
   }
+}
+
+/** With `explicit_defaults_for_timestamp` off, the first TIMESTAMP follows the clock, and later ones default to zero. */
+export function addImplicitDefaults(draft: TableDraft, session: ServerSession): void {
+  if (session.variable('explicit_defaults_for_timestamp')) return;
+  const first = draft.columns.find(({ type }) => type.kind === 'timestamp');
+  draft.columns = draft.columns.map((column) => {
+    const { type } = column;
+    if (type.kind !== 'timestamp' || column.nullable || column.default || column.generated) return column;
+    if (column === first && !column.onUpdateNow) return { ...column, default: { kind: 'now' }, onUpdateNow: true };
+    if (session.sqlMode.has('NO_ZERO_DATE') && isStrict(session)) throw invalidDefault(column.name);
+    return { ...column, default: { kind: 'value', value: zeroValue(type) } };
+  });
 }
 
 function checkAttributes(node: ColumnDefinitionNode, type: DataType): void {

@@ -2,14 +2,17 @@ import type { TableDefinition } from '@handlerton/core';
 import type { ConstraintKind } from '../../../catalog/dictionary.ts';
 import { type ColumnSchema, type ForeignKey, storedShape, type TableSchema } from '../../../catalog/schema.ts';
 import { duplicateCheck, duplicateForeignKey, foreignKeyOnTemporaryTable } from '../../../errors/constraints.ts';
-import { invalidDefault, nullablePrimaryKey } from '../../../errors/definition.ts';
+import { invalidDefault, nullablePrimaryKey, primaryKeyRequired } from '../../../errors/definition.ts';
 import type { ServerSession } from '../../../session/server-session.ts';
 import type { StatementContext } from '../../context.ts';
+import { addImplicitDefaults } from './columns.ts';
 import type { ColumnDraft, TableDraft } from './draft.ts';
 import { checkChild, columnNamed } from './foreign-keys.ts';
+import { addExpressionColumns } from './hidden-columns.ts';
 import { completeIndexes } from './indexes.ts';
 import { checkAutoIncrement, checkColumns, checkRowSize } from './limits.ts';
 import { INFIX, sameWord, withNames } from './names.ts';
+import { checkChecks } from './rules.ts';
 
 /** Which storage a definition is of. */
 export type StorageIdentity = Pick<TableDefinition, 'id' | 'database' | 'name' | 'path'>;
@@ -20,9 +23,13 @@ const DUPLICATE = { foreignKeys: duplicateForeignKey, checks: duplicateCheck } a
 export function completeTable(draft: TableDraft, storage: StorageIdentity, context: StatementContext): TableSchema {
   const { session, pipeline } = context;
   const { database, name, engine, temporary } = draft;
+  addImplicitDefaults(draft, session);
+  addExpressionColumns(draft, context);
   const columns = draft.columns.map((column) => completeColumn(column, draft));
   checkColumns(columns, engine);
   const wantedIndexes = completeIndexes(draft, columns, session);
+  if (wantedIndexes[0]?.kind !== 'primary' && session.variable('sql_require_primary_key'))
+    throw primaryKeyRequired(name);
   checkAutoIncrement(columns, wantedIndexes, engine);
   checkRowSize(columns);
 
@@ -57,6 +64,7 @@ export function completeTable(draft: TableDraft, storage: StorageIdentity, conte
     lastIndexId: Math.max(draft.lastIndexId, ...indexes.map(({ id }) => id)),
     createdAt: Math.floor(session.startedAt / 1e6),
   };
+  checkChecks(table);
   pipeline.validateTable(table);
   for (const key of table.foreignKeys) checkChild(table, key);
   return table;

@@ -1,8 +1,9 @@
 /** Adds indexes, foreign keys and checks, as they are written, to a draft. */
+
 import { notSupported } from '@handlerton/core';
 import type { ReferentialAction } from '../../../catalog/schema.ts';
 import { columnCheckUsesOthers, foreignKeyColumnCounts, foreignKeyRule } from '../../../errors/constraints.ts';
-import { indexCommentTooLong } from '../../../errors/definition.ts';
+import { functionalKeyOnColumn, indexCommentTooLong } from '../../../errors/definition.ts';
 import type {
   CheckNode,
   ColumnDefinitionNode,
@@ -14,8 +15,9 @@ import type {
 } from '../../../parser/syntax/index.ts';
 import type { ServerSession } from '../../../session/server-session.ts';
 import type { IndexDraft, PartDraft, TableDraft } from './draft.ts';
-import { columnsUsedBy, storedText } from './expression-text.ts';
+import { columnsUsedBy } from './expression-text.ts';
 import { checkName, sameWord } from './names.ts';
+import { ruleText } from './rules.ts';
 import { fittedComment } from './strictness.ts';
 
 const LONGEST_COMMENT = 1024;
@@ -39,7 +41,7 @@ function addColumnConstraints(column: ColumnDefinitionNode, draft: TableDraft, s
 }
 
 function addCheck(node: CheckNode, draft: TableDraft, session: ServerSession): string {
-  const expression = storedText(node, session.parserOptions);
+  const expression = ruleText('check constraint', node.name ?? '', node, session);
   draft.checks.push({ name: node.name, expression, enforced: node.enforced });
   return expression;
 }
@@ -49,16 +51,18 @@ function indexOf(node: IndexNode, session: ServerSession): IndexDraft {
   return {
     kind: node.type,
     name: node.name,
-    parts: node.parts.map(partOf),
+    parts: node.parts.map((part) => partOf(part, node, session)),
     using: node.algorithm,
     invisible: node.invisible || undefined,
     comment: fittedComment(node.comment, LONGEST_COMMENT, indexCommentTooLong, node.name ?? '', session),
   };
 }
 
-function partOf(part: KeyPartNode): PartDraft {
-  if (part.kind === 'expression') throw notSupported('functional indexes');
-  return { column: part.name, prefix: part.prefix, descending: part.descending };
+function partOf(part: KeyPartNode, index: IndexNode, session: ServerSession): PartDraft {
+  const { descending } = part;
+  if (part.kind === 'column') return { column: part.name, prefix: part.prefix, descending };
+  if (part.expression.kind === 'column') throw functionalKeyOnColumn();
+  return { column: '', expression: ruleText('functional index', index.name ?? '', part, session), descending };
 }
 
 function addForeignKey(node: ForeignKeyNode, draft: TableDraft): void {

@@ -38,7 +38,11 @@ export interface IndexDraft extends Pick<IndexSchema, 'using' | 'implicit' | 'in
 }
 
 export interface PartDraft {
+  /** Empty for an expression, until it is given its column. */
   readonly column: string;
+  readonly expression?: string;
+  /** The place of an expression's column in the table that is being altered. */
+  readonly source?: number;
   readonly prefix?: number;
   readonly descending?: boolean;
 }
@@ -55,10 +59,15 @@ export function draftOf(table: TableSchema, engine: Engine): TableDraft {
     collation: table.collation,
     comment: table.comment,
     options: { ...table.options },
-    columns: table.columns.map((column, source) => ({ ...column, source })),
+    columns: table.columns.flatMap((column, source) => (column.hidden ? [] : { ...column, source })),
     indexes: table.indexes.map(({ algorithm: _, parts, ...index }) => ({
       ...index,
-      parts: parts.map((part) => ({ ...part, column: table.columns[part.column].name })),
+      parts: parts.map((part) => {
+        const { name, hidden, generated } = table.columns[part.column];
+        return hidden
+          ? { ...part, column: '', expression: generated?.expression, source: part.column }
+          : { ...part, column: name };
+      }),
     })),
     foreignKeys: [...table.foreignKeys],
     checks: [...table.checks],

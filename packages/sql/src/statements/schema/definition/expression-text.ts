@@ -1,11 +1,51 @@
-/** The text that the catalog keeps of an expression. It is always read under the default `sql_mode`. */
+/**
+ * The text that the catalog keeps of an expression. It is read under the default `sql_mode`, whichever it was written
+ * under. It has MySQL's layout wherever that reads back as the same tree, and otherwise the words that were written.
+ */
+import { SqlError } from '@handlerton/core';
 import { quoteName, quoteText } from '../../../catalog/quoting.ts';
 import { type ParserOptions, parseExpression } from '../../../parser/index.ts';
-import type { StoredExpressionNode } from '../../../parser/syntax/index.ts';
+import type { ExpressionNode, StoredExpressionNode } from '../../../parser/syntax/index.ts';
 import { Lexer } from '../../../parser/tokens/lexer.ts';
+import { printed, Unprintable } from './expression-printer.ts';
 
 /** @param options Those that the statement was read with. */
-export function storedText({ text }: StoredExpressionNode, options: ParserOptions): string {
+export function storedText({ expression, text }: StoredExpressionNode, options: ParserOptions): string {
+  try {
+    const laidOut = printed(expression);
+    if (meaningOf(parseExpression(laidOut, {})) === meaningOf(expression)) return laidOut;
+  } catch (error) {
+    if (!(error instanceof Unprintable || error instanceof SqlError)) throw error;
+  }
+  return requoted(text, options);
+}
+
+export function columnsUsedBy(text: string): string[] {
+  return nodesIn(parseExpression(text, {})).flatMap((node) => (node.kind === 'column' ? node.name : []));
+}
+
+/** An expression and all that are within it. */
+export function nodesIn(expression: ExpressionNode): ExpressionNode[] {
+  const nodes: ExpressionNode[] = [];
+  const visit = (part: unknown): void => {
+    if (typeof part !== 'object' || part === null) return;
+    if ('kind' in part) nodes.push(part as ExpressionNode);
+    Object.values(part).forEach(visit);
+  };
+  visit(expression);
+  return nodes;
+}
+
+/** Equal for trees that differ only in where they were written, and in what the layout adds or leaves out. */
+function meaningOf(expression: ExpressionNode): string {
+  return JSON.stringify(expression, (key, value) => {
+    if (key === 'start' || (key === 'charset' && value === 'utf8mb4')) return undefined;
+    if (value?.kind === 'column') return value.name;
+    return typeof value === 'bigint' ? String(value) : value;
+  });
+}
+
+function requoted(text: string, options: ParserOptions): string {
   const lexer = new Lexer(text, options, 0);
   let [stored, end] = ['', 0];
   for (let token = lexer.next(); token.type !== 'end'; token = lexer.next()) {
@@ -14,15 +54,4 @@ export function storedText({ text }: StoredExpressionNode, options: ParserOption
     end = token.end;
   }
   return stored;
-}
-
-export function columnsUsedBy(text: string): string[] {
-  const names: string[] = [];
-  const visit = (node: unknown): void => {
-    if (typeof node !== 'object' || node === null) return;
-    if ('kind' in node && node.kind === 'column' && 'name' in node) names.push(String(node.name));
-    else Object.values(node).forEach(visit);
-  };
-  visit(parseExpression(text, {}));
-  return names;
 }

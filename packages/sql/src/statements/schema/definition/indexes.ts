@@ -48,7 +48,8 @@ export function completeIndexes(
   for (const index of wanted) {
     refuseUnsupportedKind(index, draft);
     const parts = completeParts(index, draft, columns, environment);
-    const name = nameFor(index, columns[parts[0].column].name, indexes);
+    const first = columns[parts[0].column];
+    const name = nameFor(index, first.hidden ? 'functional_index' : first.name, indexes);
     const complete = { ...index, id: index.id ?? ++lastId, name, parts, algorithm: index.using };
     const twin = index.id === undefined && indexes.find((other) => isTwin(other, complete));
     if (twin) environment.warn(redundantIndex(name, twin.name));
