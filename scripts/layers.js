@@ -12,6 +12,7 @@ export const LAYERS = {
     'vfs',
     'locks',
     'plugins',
+    'assembly',
     'index',
     'parts',
     'node',

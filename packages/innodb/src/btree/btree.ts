@@ -7,6 +7,7 @@
  *   The first pointer of a page repeats the pointer to that page, and the first of a level is marked as the minimum.
  * - Keys are unique: an index that is not has the clustered key after its own.
  */
+
 import { readUint32 } from '@handlerton/core/parts';
 import type { Segment } from '../allocation/segment.ts';
 import type { Frame } from '../buffer/frame.ts';
@@ -26,7 +27,7 @@ import {
 import { repackPage } from '../page/page-changes.ts';
 import { isMinimum, nextRecord, RecordKind } from '../page/record-header.ts';
 import { CHILD_PAGE_SIZE, Hidden, hiddenField } from '../record/field.ts';
-import { RecordLayout } from '../record/record-layout.ts';
+import { RecordLayout, WORD, wordAt } from '../record/record-layout.ts';
 import { Tuple } from '../record/tuple.ts';
 import { PageType } from '../tablespace/file-page.ts';
 
@@ -89,17 +90,24 @@ export class BTree {
   search(page: Uint8Array, key: Tuple, count: number, afterEqual: boolean): number {
     const { layout } = this;
     const least = afterEqual ? 0 : 1;
+    // Most keys are integers. Their first eight bytes decide nearly every comparison, with no loop over bytes.
+    const words = layout.wordsIn(key, count);
+    const first = words > 0 ? wordAt(key.bytes, key.origin) : 0;
+    const second = words > 1 ? wordAt(key.bytes, key.origin + WORD) : 0;
     let low = 0;
     let high = slotCountOf(page) - 1;
     while (high - low > 1) {
       const middle = (low + high) >> 1;
-      if (layout.compare(key, count, page, recordInSlot(page, middle)) >= least) low = middle;
+      const at = recordInSlot(page, middle);
+      if ((layout.compareWords(words, first, second, page, at) || layout.compare(key, count, page, at)) >= least)
+        low = middle;
       else high = middle;
     }
     const end = recordInSlot(page, high);
     let origin = recordInSlot(page, low);
     for (let next = nextRecord(page, origin); next !== end; next = nextRecord(page, next)) {
-      if (layout.compare(key, count, page, next) < least && !isMinimum(page, next)) break;
+      const order = layout.compareWords(words, first, second, page, next) || layout.compare(key, count, page, next);
+      if (order < least && !isMinimum(page, next)) break;
       origin = next;
     }
     return origin;

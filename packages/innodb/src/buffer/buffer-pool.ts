@@ -39,6 +39,11 @@ export class BufferPool {
     return this.size > this.capacity;
   }
 
+  /** The frame that has, or last had, a slot. */
+  frameIn(slot: number): Frame {
+    return this.frames[slot];
+  }
+
   touch(frame: Frame): void {
     this.counters.requests++;
     this.policy.accessed(frame.slot);
@@ -49,6 +54,7 @@ export class BufferPool {
     const vacated = this.vacated.pop();
     const slot = vacated?.slot ?? this.frames.length;
     const frame = new Frame(file, pageNumber, vacated?.bytes ?? new Uint8Array(this.pageSize), slot);
+    if (vacated) frame.version = vacated.version + 1;
     this.frames[slot] = frame;
     this.tables[slot] = table;
     table.set(pageNumber, frame);
@@ -97,7 +103,10 @@ export class BufferPool {
   }
 
   private evict(frames: readonly Frame[]): void {
-    for (const frame of frames) this.discard(frame);
+    for (const frame of frames) {
+      frame.onEviction?.(frame);
+      this.discard(frame);
+    }
     this.counters.evicted += frames.length;
   }
 

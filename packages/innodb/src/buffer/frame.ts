@@ -21,6 +21,10 @@ export class Frame {
   changing = false;
   /** It has not been evicted. */
   resident = true;
+  /** It changes whenever a remembered offset into the page may have become void. Slots do not start it afresh. */
+  version = 0;
+  /** Told when the page is evicted. */
+  onEviction: ((frame: Frame) => void) | undefined = undefined;
   private watchers: PageWatcher[] | undefined = undefined;
 
   /** @param slot Its number in the pool, by which the eviction policy knows it. */
@@ -44,6 +48,7 @@ export class Frame {
 
   /** Call before records are moved or removed. Inserts and changes in place disturb nobody. */
   dismissWatchers(): void {
+    this.version++;
     for (let watcher = this.watchers?.pop(); watcher; watcher = this.watchers?.pop()) watcher.leavePage();
   }
 }

@@ -1,5 +1,6 @@
 import type { RedoLog } from '../redo/redo-log.ts';
 import type { Disk } from '../tablespace/disk.ts';
+import { AdaptiveHash } from './adaptive-hash.ts';
 import type { BufferPool } from './buffer-pool.ts';
 import { MiniTransaction } from './mini-transaction.ts';
 
@@ -11,6 +12,7 @@ const RELIEVED = 5 / 8;
 export class PageStore {
   readonly mini: MiniTransaction;
   readonly pageSize: number;
+  readonly hash: AdaptiveHash;
   /** How often a writer had to flush pages because the log was full. */
   logWaits = 0;
 
@@ -22,6 +24,7 @@ export class PageStore {
   ) {
     this.mini = new MiniTransaction(pool, log);
     this.pageSize = pool.pageSize;
+    this.hash = new AdaptiveHash(pool);
   }
 
   /** Makes room in the pool and the log for a few mini-transactions. Frames that were fetched before are void. */

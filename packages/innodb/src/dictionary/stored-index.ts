@@ -1,6 +1,7 @@
 import type { Row } from '@handlerton/core';
 import { keyPrefix, sameValue } from '@handlerton/core/parts';
 import { BTree, type TreeHome } from '../btree/btree.ts';
+import { RecordFinder } from '../btree/record-finder.ts';
 import { externalReader } from '../record/external-field.ts';
 import type { RecordLayout } from '../record/record-layout.ts';
 import { compileDecoder, type RowDecoder } from '../record/row-decoder.ts';
@@ -21,6 +22,7 @@ export class StoredIndex implements IndexShape {
   readonly keyFields: number;
   readonly uniqueFields: number;
   readonly tree: BTree;
+  readonly finder: RecordFinder;
   /** The columns that its records hold whole. */
   readonly covers: readonly number[];
   /** Memory for the record that a write is working on. */
@@ -46,6 +48,7 @@ export class StoredIndex implements IndexShape {
       shape.keyFields,
       shape.clustered ? home.space.pageSize * CLUSTERED_RESERVE : 0,
     );
+    this.finder = new RecordFinder(this.tree);
     const { fields } = shape.layout;
     const whole = fields.filter((field) => field.column >= 0 && field.prefix === 0);
     this.covers = whole.map((field) => field.column).sort((a, b) => a - b);

@@ -44,6 +44,9 @@ export class Storage {
       pool.capacity = Math.max(MIN_POOL_PAGES, Math.floor(bytes / pageSize));
     });
     this.store = new PageStore(disk, pool, log);
+    settings.follow('innodb_adaptive_hash_index', (enabled) => {
+      this.store.hash.enabled = enabled !== 0;
+    });
     this.spaces = new SpaceRegistry(this.store);
   }
 

@@ -4,6 +4,13 @@ const [KB, MB, GB] = [2 ** 10, 2 ** 20, 2 ** 30];
 
 export const VARIABLES: readonly VariableDefinition[] = [
   {
+    name: 'innodb_adaptive_hash_index',
+    description: 'Whether rows that were looked up lately are found again by a hash of their key.',
+    scope: 'global',
+    type: 'boolean',
+    default: true,
+  },
+  {
     name: 'innodb_autoinc_lock_mode',
     description:
       'Which inserts hold the AUTO_INCREMENT lock to their end: all (0), those of unknown size (1) or none (2).',

@@ -18,11 +18,20 @@ export const HIGH_BITS = 0x3f;
 /** The first byte of NULL bits is this far before the origin. */
 export const NULL_BITS: number = RECORD_HEADER_SIZE + 1;
 
+export const WORD = 4;
+
+/** Four bytes as a signed integer that orders as they do. */
+export function wordAt(bytes: Uint8Array, at: number): number {
+  return ((bytes[at] ^ 0x80) << 24) | (bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3];
+}
+
 export class RecordLayout {
   /** The longest header. */
   readonly headroom: number;
-  /** How many leading fields can be compared as one run of bytes. */
+  /** How many leading fields can be compared as one run of bytes, if none of them is NULL. */
   private readonly bytewiseFields: number;
+  /** Their NULL bits, which are all in the first byte. */
+  private readonly bytewiseNulls: number;
 
   /** @param nullBytes A node pointer has as many as its leaf records, so that one `compare` serves for both. */
   constructor(
@@ -31,8 +40,9 @@ export class RecordLayout {
     readonly nullBytes: number = Math.ceil(fields.filter((field) => field.nullable).length / 8),
   ) {
     this.headroom = RECORD_HEADER_SIZE + nullBytes + 2 * fields.filter((field) => field.fixedBytes === 0).length;
-    const other = fields.findIndex((field) => !field.bytewise || field.nullable || field.descending);
+    const other = fields.findIndex((field, index) => !field.bytewise || field.descending || index === 8);
     this.bytewiseFields = other < 0 ? fields.length : other;
+    this.bytewiseNulls = 2 ** fields.slice(0, this.bytewiseFields).filter((field) => field.nullable).length - 1;
   }
 
   /** Makes `tuple` a view of a record's first `count` fields. Its `start` is right only if that is all of them. */
@@ -58,9 +68,24 @@ export class RecordLayout {
 
   /** Orders the first `count` fields of a key against a record, without decoding either. Negative if the key is first. */
   compare(key: Tuple, count: number, bytes: Uint8Array, origin: number): number {
-    if (count > this.bytewiseFields || key.hasNull) return this.compareFields(key, count, bytes, origin);
-    const end = count === key.count ? key.end : key.starts[count];
-    return compareRuns(key.bytes, key.origin, bytes, origin, end - key.origin);
+    const bytewise = count <= this.bytewiseFields && !key.hasNull && !this.startsWithNull(bytes, origin);
+    if (!bytewise) return this.compareFields(key, count, bytes, origin);
+    return compareRuns(key.bytes, key.origin, bytes, origin, key.sizeOf(count));
+  }
+
+  /** How many whole words at the start of a key's first `count` fields `compareWords` can use. */
+  wordsIn(key: Tuple, count: number): number {
+    return key.hasNull ? 0 : key.sizeOf(Math.min(count, this.bytewiseFields)) >> 2;
+  }
+
+  /** Orders a key against a record by its first two words, or gives 0 if they do not decide. */
+  compareWords(words: number, first: number, second: number, bytes: Uint8Array, origin: number): number {
+    if (words === 0 || this.startsWithNull(bytes, origin)) return 0;
+    const own = wordAt(bytes, origin);
+    if (own !== first) return first > own ? 1 : -1;
+    if (words === 1) return 0;
+    const next = wordAt(bytes, origin + WORD);
+    return next === second ? 0 : second > next ? 1 : -1;
   }
 
   /** Builds the record of a row, all but its header. */
@@ -106,6 +131,10 @@ export class RecordLayout {
     }
     tuple.start = lengthAt + 1;
     return tuple;
+  }
+
+  private startsWithNull(bytes: Uint8Array, origin: number): boolean {
+    return (bytes[origin - NULL_BITS] & this.bytewiseNulls) !== 0;
   }
 
   private compareFields(key: Tuple, count: number, bytes: Uint8Array, origin: number): number {

@@ -47,6 +47,11 @@ export class Tuple implements RecordSpan {
     if (this.external.length > 0) this.external.length = 0;
   }
 
+  /** The bytes that its first `count` fields take. */
+  sizeOf(count: number): number {
+    return (count === this.count ? this.end : this.starts[count]) - this.origin;
+  }
+
   /** Takes the `length` bytes at `end` as the next field. */
   extend(length: number): void {
     this.starts[this.count] = this.end;

@@ -55,12 +55,10 @@ export class Versions {
 
   /** Starts at the row that a record of any index refers to. False if there is none. */
   startFrom(index: StoredIndex, bytes: Uint8Array, origin: number): boolean {
-    const { tree, probe } = this.table.clustered;
-    const key = index.clusteredKeyOf(bytes, origin, probe);
-    const leaf = tree.leafFor(key).bytes;
-    const found = tree.find(leaf, key);
-    if (found !== 0) this.startAt(leaf, found);
-    return found !== 0;
+    const { finder, probe } = this.table.clustered;
+    const leaf = finder.find(index.clusteredKeyOf(bytes, origin, probe));
+    if (leaf !== undefined) this.startAt(leaf.bytes, finder.origin);
+    return leaf !== undefined;
   }
 
   /** Steps to the version before. False if the present one is the first. */

@@ -134,7 +134,8 @@ export class LockingCursor extends RangeCursor {
       visit = index.clustered ? !past && this.takeRow(bytes, origin) : this.visitEntry(bytes, origin, past);
     if (visit instanceof Promise) return visit;
 
-    if (!visit) this.reject();
+    if (visit) index.finder.remember(frame, origin);
+    else this.reject();
     this.exactStart = undefined;
     const onLastKey = knowsEnd && distance === 0 && this.end?.count === index.keyFields && !this.forConstraint;
     if (onLastKey || (!deleted && (past || this.unique))) this.running = false;
@@ -160,10 +161,10 @@ export class LockingCursor extends RangeCursor {
     if (!past && this.test !== undefined && !this.takeEntry(bytes, origin)) return false;
 
     const { clustered } = table;
-    const key = index.clusteredKeyOf(bytes, origin, clustered.probe);
-    const leaf = clustered.tree.leafFor(key);
-    const record = clustered.tree.find(leaf.bytes, key);
-    if (record === 0) return false;
+    const leaf = clustered.finder.find(index.clusteredKeyOf(bytes, origin, clustered.probe));
+    if (leaf === undefined) return false;
+    const record = clustered.finder.origin;
+    clustered.finder.remember(leaf, record);
     const outcome = rows.lock(this.transaction, clustered, leaf, record, this.mode | RECORD_ONLY);
     if (outcome === 'blocked') return this.whenBlocked(clustered, leaf, record, this.mode | RECORD_ONLY, past);
     this.lockedRow = outcome === 'granted';

@@ -54,11 +54,10 @@ export class SnapshotCursor extends RangeCursor {
 
   /** A row by its clustered key needs no place kept in the tree. */
   private lookUp(key: Tuple): Row | undefined {
-    const { tree } = this.plan.index;
+    const { tree, finder } = this.plan.index;
     if (tree.space.pool.overfull) tree.space.pool.makeRoomToRead();
-    const { bytes } = tree.leafFor(key);
-    const origin = tree.find(bytes, key);
-    return origin !== 0 && this.readRecord(bytes, origin) ? this.row : undefined;
+    const leaf = finder.find(key);
+    return leaf !== undefined && this.readRecord(leaf.bytes, finder.origin) ? this.row : undefined;
   }
 
   private readRecord(bytes: Uint8Array, origin: number): boolean {

@@ -105,11 +105,10 @@ export class ClusteredWriter {
 
   /** Finds the row at a position, and makes `old` a view of it. */
   private locate(position: RowPosition): Frame {
-    const key = this.table.keyAt(position, this.key);
-    const frame = this.tree.leafFor(key);
-    const origin = this.tree.find(frame.bytes, key);
-    if (origin === 0 || isDeleted(frame.bytes, origin)) throw rowMissing(this.table.definition.name);
-    this.index.layout.parse(frame.bytes, origin, this.old);
+    const { finder, layout } = this.index;
+    const frame = finder.findAgain(this.table.keyAt(position, this.key));
+    if (frame === undefined || isDeleted(frame.bytes, finder.origin)) throw rowMissing(this.table.definition.name);
+    layout.parse(frame.bytes, finder.origin, this.old);
     return frame;
   }
 
