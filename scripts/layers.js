@@ -11,6 +11,7 @@ export const LAYERS = {
     'encoding',
     'vfs',
     'locks',
+    'assembly',
     'plugins',
     'assembly',
     'index',
@@ -37,6 +38,7 @@ export const LAYERS = {
     'handler',
     'index',
   ],
+  myisam: ['errors', 'rows', 'keys', 'handler', 'index'],
   sql: [
     'errors',
     'parser',

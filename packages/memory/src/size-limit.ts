@@ -20,7 +20,7 @@ export const MAX_HEAP_TABLE_SIZE: VariableDefinition = {
 
 export function withLimit(definition: TableDefinition, session: Session): TableDefinition {
   const limit = String(session.variable(MAX_HEAP_TABLE_SIZE.name));
-  return { ...definition, options: { ...definition.options, memory_max_bytes: limit, stored_row_format: 'FIXED' } };
+  return { ...definition, options: { ...definition.options, memory_max_bytes: limit } };
 }
 
 export function limitOf(definition: TableDefinition): HeapLimit {

@@ -53,6 +53,8 @@ export class AssembledTable
   readonly #comparators: readonly ((a: Key, b: Key) => number)[];
   #statistics: TableStatistics | undefined;
   #changes = 0;
+  #measuredAt = 0;
+  #staleAfter = 0;
 
   /** @param indexes One for each index of the definition, already holding the store's rows. */
   constructor(definition: TableDefinition, store: RowStore, indexes: readonly TableIndex[], lock: LockPolicy) {
@@ -125,15 +127,18 @@ export class AssembledTable
     return this.#store.count(context);
   }
 
+  /** The sizes are exact. They are brought up to date in the same object, so that cached plans stay valid. */
   statistics(): TableStatistics {
-    if (this.#statistics && this.#changes <= this.#statistics.rows * STALE_SHARE) return this.#statistics;
-    this.#changes = 0;
-    this.#statistics = {
+    if (this.#statistics && this.#changes === this.#measuredAt) return this.#statistics;
+    const sizes = {
+      ...this.#store.measure?.(),
       rows: this.#store.count(),
-      dataBytes: this.#store.bytes?.(),
       indexBytes: this.#indexes.reduce((sum, index) => sum + (index.bytes?.() ?? 0), 0),
-      rowsPerKey: this.#indexes.map((index) => index.rowsPerKey()),
     };
+    this.#measuredAt = this.#changes;
+    if (this.#statistics && this.#changes <= this.#staleAfter) return Object.assign(this.#statistics, sizes);
+    this.#staleAfter = this.#changes + sizes.rows * STALE_SHARE;
+    this.#statistics = { ...sizes, rowsPerKey: this.#indexes.map((index) => index.rowsPerKey()) };
     return this.#statistics;
   }
 

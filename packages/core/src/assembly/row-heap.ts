@@ -1,3 +1,4 @@
+import type { TableStatistics } from '../contract/capabilities.ts';
 import type { TableDefinition } from '../contract/definition.ts';
 import { tableFull } from '../errors/storage-errors.ts';
 import type { Integer } from '../values/integer.ts';
@@ -31,8 +32,9 @@ export class RowHeap implements RowStore {
     return this.#slots.length - this.#free.length;
   }
 
-  bytes(): number {
-    return this.#slots.length * (this.limit?.rowBytes ?? 0);
+  measure(): Omit<TableStatistics, 'rows'> {
+    const rowBytes = this.limit?.rowBytes ?? 0;
+    return { dataBytes: this.#slots.length * rowBytes, freeBytes: this.#free.length * rowBytes, rowFormat: 'Fixed' };
   }
 
   scan(): StoreCursor {

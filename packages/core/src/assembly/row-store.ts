@@ -1,3 +1,4 @@
+import type { TableStatistics } from '../contract/capabilities.ts';
 import type { TableDefinition } from '../contract/definition.ts';
 import type { Context, ReadRequest } from '../contract/engine.ts';
 import type { Integer } from '../values/integer.ts';
@@ -15,8 +16,8 @@ export interface RowStore {
   count(context?: Context): number;
   /** For a store that is appended to while others read: a statement sees no row from this position on. */
   visibleEnd?(context: Context): number;
-  /** About how much room the rows take. */
-  bytes?(): number;
+  /** What SHOW TABLE STATUS says of the rows. */
+  measure?(): Pick<TableStatistics, 'dataBytes' | 'freeBytes' | 'rowFormat'>;
   /** All rows. A call without a context comes from the table itself. */
   scan(request: ReadRequest, context?: Context): StoreCursor;
   /** Makes a function that reads rows by position. It may reuse its array, and gives undefined where there is no row. */

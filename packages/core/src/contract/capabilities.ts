@@ -101,6 +101,10 @@ export interface TableStatistics {
   readonly rows: number;
   readonly dataBytes?: number;
   readonly indexBytes?: number;
+  /** Room among the rows that deleted ones left. */
+  readonly freeBytes?: number;
+  /** What SHOW TABLE STATUS says of the rows, such as `Fixed`. */
+  readonly rowFormat?: string;
   /** `rowsPerKey[index][n]` is the mean number of rows that share the first n + 1 parts of that index. */
   readonly rowsPerKey?: readonly (readonly number[])[];
 }

@@ -21,11 +21,21 @@ export function statusValues({ shared, counters, link }: ServerSession, scope: V
     scope === 'global'
       ? {}
       : { Compression: link.compressed ? 'ON' : 'OFF', Ssl_cipher: link.cipher, Ssl_version: link.tlsVersion },
-    ...shared.plugins.map(({ started }) => started.status?.() ?? {}),
+    pluginStatus(shared),
   ];
   return sources
     .flatMap((source) => Object.entries(source).map(([name, value]): NamedValue => [name, String(value)]))
     .sort(([a], [b]) => (a.toLowerCase() < b.toLowerCase() ? -1 : 1));
+}
+
+/** Counters of one name, such as those of table locks, are added up. */
+function pluginStatus({ plugins }: SharedParts): Record<string, Integer | string> {
+  const all: Record<string, Integer | string> = {};
+  for (const [name, value] of plugins.flatMap(({ started }) => Object.entries(started.status?.() ?? {}))) {
+    const earlier = all[name];
+    all[name] = typeof earlier === 'number' && typeof value === 'number' ? earlier + value : value;
+  }
+  return all;
 }
 
 function serverStatus({ clients, openedAt }: SharedParts): Record<string, Integer | string> {
