@@ -17,10 +17,12 @@ export class Level {
   readonly #padding: number;
   readonly #left: WeightScanner;
   readonly #right: WeightScanner;
+  readonly #writesAscii: boolean;
   #keys: SortKeys | undefined;
 
   constructor(weights: Weights, charset: Charset, padSpace: boolean) {
     this.#ascii = weights.ascii;
+    this.#writesAscii = charset.minBytes === 1;
     this.#padding = padSpace ? weights.ascii[SPACE] : END;
     this.#left = new WeightScanner(weights, charset);
     this.#right = new WeightScanner(weights, charset);
@@ -44,7 +46,7 @@ export class Level {
 
   compareBytes(a: Uint8Array, aStart: number, aEnd: number, b: Uint8Array, bStart: number, bEnd: number): number {
     const ascii = this.#ascii;
-    const shared = Math.min(aEnd - aStart, bEnd - bStart);
+    const shared = this.#writesAscii ? Math.min(aEnd - aStart, bEnd - bStart) : 0;
     let at = 0;
     for (; at < shared; at++) {
       const left = a[aStart + at];

@@ -1,9 +1,12 @@
 import { SqlError } from '../errors/sql-error.ts';
 import type { Charset } from './charsets/charset.ts';
+import { GB18030, GBK } from './charsets/chinese.ts';
 import { ASCII, BINARY, LATIN1 } from './charsets/single-byte.ts';
 import { UTF8, UTF8MB3 } from './charsets/utf8.ts';
+import { UCS2, UTF16, UTF32 } from './charsets/wide.ts';
 import type { Collation } from './collation.ts';
 import { type CollationDefinition, WeightedCollation } from './weighted-collation.ts';
+import { chineseBytes, chinesePinyin } from './weights/chinese.ts';
 import {
   asciiGeneral,
   codePoints,
@@ -14,7 +17,7 @@ import {
 } from './weights/simple.ts';
 import { accents900, cases900, letters400, letters520, letters900 } from './weights/unicode.ts';
 
-const CHARSETS: readonly Charset[] = [ASCII, BINARY, LATIN1, UTF8MB3, UTF8];
+const CHARSETS: readonly Charset[] = [ASCII, BINARY, GB18030, GBK, LATIN1, UCS2, UTF16, UTF32, UTF8MB3, UTF8];
 
 const DEFINITIONS: readonly CollationDefinition[] = [
   { name: 'utf8mb4_0900_ai_ci', id: 255, charset: UTF8, noPad: true, levels: [letters900] },
@@ -34,6 +37,19 @@ const DEFINITIONS: readonly CollationDefinition[] = [
   { name: 'latin1_bin', id: 47, charset: LATIN1, levels: [latin1Bytes], distinctFrom: 0 },
   { name: 'ascii_general_ci', id: 11, charset: ASCII, levels: [asciiGeneral] },
   { name: 'ascii_bin', id: 65, charset: ASCII, levels: [codePoints], distinctFrom: 0 },
+  { name: 'gbk_chinese_ci', id: 28, charset: GBK, levels: [() => chinesePinyin(GBK)] },
+  { name: 'gbk_bin', id: 87, charset: GBK, levels: [() => chineseBytes(GBK)], distinctFrom: 0 },
+  { name: 'gb18030_chinese_ci', id: 248, charset: GB18030, levels: [() => chinesePinyin(GB18030)] },
+  { name: 'gb18030_bin', id: 249, charset: GB18030, levels: [() => chineseBytes(GB18030)], distinctFrom: 0 },
+  { name: 'ucs2_general_ci', id: 35, charset: UCS2, levels: [unicodeGeneral] },
+  { name: 'ucs2_unicode_ci', id: 128, charset: UCS2, levels: [letters400] },
+  { name: 'ucs2_bin', id: 90, charset: UCS2, levels: [codePoints], distinctFrom: 0 },
+  { name: 'utf16_general_ci', id: 54, charset: UTF16, levels: [unicodeGeneral] },
+  { name: 'utf16_unicode_ci', id: 101, charset: UTF16, levels: [letters400], distinctFrom: 0x1_0000 },
+  { name: 'utf16_bin', id: 55, charset: UTF16, levels: [codePoints], distinctFrom: 0 },
+  { name: 'utf32_general_ci', id: 60, charset: UTF32, levels: [unicodeGeneral] },
+  { name: 'utf32_unicode_ci', id: 160, charset: UTF32, levels: [letters400], distinctFrom: 0x1_0000 },
+  { name: 'utf32_bin', id: 61, charset: UTF32, levels: [codePoints], distinctFrom: 0 },
   { name: 'binary', id: 63, charset: BINARY, noPad: true, levels: [codePoints], distinctFrom: 0 },
 ];
 

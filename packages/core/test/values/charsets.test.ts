@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { createHash } from 'node:crypto';
 import { allCharsets, findCharset, UTF8 } from '@handlerton/core/parts';
 import fc from 'fast-check';
 import { expect, it, vi } from 'vitest';
@@ -31,6 +32,10 @@ it.each(['latin1', 'binary'])('%s gives every byte a character of its own', (nam
 it.each([
   ['latin1', '€é中😀\x80', '80e93f3f3f'],
   ['ascii', 'aé', '613f'],
+  ['gbk', '中€😀', 'd6d03f3f'],
+  ['gb18030', 'É中😀\u{10ffff}\ud800', '81308737d6d09439fc36e3329a353f'],
+  ['ucs2', 'a😀', '0061003f'],
+  ['utf16', '😀\ud800', 'd83dde00003f'],
   ['utf8mb3', 'é😀', 'c3a93f'],
   ['utf8mb4', 'a\ud83d', '61efbfbd'],
 ])('%s does not hold all of %j, and marks what it lacks', (name, text, bytes) => {
@@ -77,4 +82,21 @@ it('converts text where there is no Buffer', async () => {
   expect(portable.writeUtf8(text, target, 1)).toBe(target.length);
   expect(portable.decodeUtf8(target, 1, target.length)).toBe(text);
   expect(portable.decodeLatin1(target, 1, target.length)).toBe(original.from(text).toString('latin1'));
+});
+
+// Stored text is in these codes, which come from a library. A change here would alter what it says.
+it('keeps the Chinese character sets frozen', () => {
+  const characters = Array.from({ length: 0x1_0000 }, (_, codePoint) => String.fromCharCode(codePoint));
+  const digests = ['gbk', 'gb18030'].map(findCharset).map((charset) => {
+    const held = characters.filter((character) => charset.holds(character));
+    const bytes = charset.encode(held.join(''));
+    expect(charset.decode(bytes, 0, bytes.length)).toBe(held.join(''));
+    return `${held.length} ${createHash('sha256').update(bytes).digest('hex').slice(0, 12)}`;
+  });
+  expect(digests).toMatchInlineSnapshot(`
+    [
+      "21919 f443cb4e97d2",
+      "63487 d526b885b1f5",
+    ]
+  `);
 });

@@ -27,6 +27,9 @@ const CHAINS = {
   latin1_general_ci: ['a=A<à=À<b<s<ß<t<z<[<÷<€'],
   latin1_bin: ['A<a=a <€<é'],
   ascii_general_ci: ['a=A <Z<_'],
+  gbk_chinese_ci: ['a=A<z<，<阿<北<上<中'],
+  gbk_bin: ['A<a<丂<，<阿<北'],
+  gb18030_chinese_ci: ['a=A<😀<é<北<上<中'],
   binary: ['A<a<a\0<a <\x80<ÿ'],
 };
 
@@ -42,6 +45,7 @@ it.each(Object.entries(CHAINS))('%s orders as in MySQL', (name, chains) => {
 
 describe.each(allCollations().map((collation) => [collation.name, collation]))('%s', (_name, collation) => {
   const { charset } = collation;
+  const margin = charset.minBytes;
 
   it('orders strings, bytes and keys alike', () => {
     fc.assert(
@@ -51,7 +55,7 @@ describe.each(allCollations().map((collation) => [collation.name, collation]))('
         const [x, y] = [charset.encode(`x${a}x`), charset.encode(`yy${b}y`)];
         return (
           signOf(collation.compare(b, a)) === signOf(-order) &&
-          signOf(collation.compareBytes(x, 1, x.length - 1, y, 2, y.length - 1)) === order &&
+          signOf(collation.compareBytes(x, margin, x.length - margin, y, 2 * margin, y.length - margin)) === order &&
           orderOf(collation.sortKey(a), collation.sortKey(b)) === order &&
           (collation.hashKey(a) === collation.hashKey(b)) === (order === 0)
         );
@@ -118,6 +122,19 @@ it('keeps every order frozen', () => {
       "latin1_bin 362fa3cc0a69",
       "ascii_general_ci 58977117ad33",
       "ascii_bin b1d0fb154d41",
+      "gbk_chinese_ci da8308842ee8",
+      "gbk_bin bf522fda673b",
+      "gb18030_chinese_ci a32100a329ff",
+      "gb18030_bin a034467817bb",
+      "ucs2_general_ci 2069ec7b8cdc",
+      "ucs2_unicode_ci 6fec7f806f33",
+      "ucs2_bin 46933d6cd851",
+      "utf16_general_ci 98da5785a9a1",
+      "utf16_unicode_ci acb47f1fbba1",
+      "utf16_bin a976f812d5e6",
+      "utf32_general_ci 98da5785a9a1",
+      "utf32_unicode_ci acb47f1fbba1",
+      "utf32_bin a976f812d5e6",
       "binary 2e2d03cc7a56",
     ]
   `);

@@ -1,5 +1,6 @@
 /**
- * A way of writing text as bytes. Every one writes ASCII as itself, and starts no other character with such a byte.
+ * A way of writing text as bytes. One whose `minBytes` is 1 writes ASCII as itself, and starts no other character with
+ * such a byte.
  *
  * @example
  * findCharset('latin1')?.encode('5 €'); // 35 20 80

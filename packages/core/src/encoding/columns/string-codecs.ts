@@ -1,7 +1,7 @@
 /**
  * Strings are their bytes, and whoever stores one of varying size keeps its length. A BINARY(n) is padded with zeros to
  * n bytes. A CHAR(n) is padded with spaces to at least n bytes, as in InnoDB, so its size is fixed only in a character
- * set of single bytes.
+ * set of single bytes. In one that has no single bytes, such as utf16, it is not padded.
  */
 
 import { compareRanges, copyBytes, fillBytes, sliceBytes } from '../../bytes/byte-ranges.ts';
@@ -46,6 +46,7 @@ export function varyingTextCodec(collation: Collation): ColumnCodec {
 
 export function paddedTextCodec(collation: Collation, characters: number): ColumnCodec {
   const { charset } = collation;
+  if (charset.minBytes > 1) return varyingTextCodec(collation);
   const compareUnpadded: ColumnCodec['compare'] = (a, aOffset, aLength, b, bOffset, bLength) =>
     collation.compareBytes(a, aOffset, unpaddedEnd(a, aOffset, aLength), b, bOffset, unpaddedEnd(b, bOffset, bLength));
   return {
