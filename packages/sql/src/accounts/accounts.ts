@@ -12,6 +12,8 @@ export type AccountMap = Map<string, Account>;
 export class Accounts {
   /** Rises with every change. */
   version = 0;
+  /** Of the passwords of caching_sha2_password that have been seen since start-up, by their hashes. */
+  readonly verifiers: Map<string, Uint8Array> = new Map();
   #accounts: AccountMap;
   readonly #rights = new Map<string, Rights>();
 
@@ -57,6 +59,8 @@ export class Accounts {
     writeAccounts(this.vfs, [...accounts.values()]);
     this.#accounts = accounts;
     this.#rights.clear();
+    const hashes = new Set(this.all().map(({ hash }) => hash));
+    for (const hash of this.verifiers.keys()) if (!hashes.has(hash)) this.verifiers.delete(hash);
     this.version++;
   }
 }

@@ -6,7 +6,7 @@
  *
  * In both, a proof is H(password) XOR a mask that is made of H(H(password)) and the server's scramble. So whoever knows
  * H(H(password)), the verifier, can take off the mask and hash what is left. The first plugin stores its verifier. The
- * second keeps it only in memory, after a client has once sent the password itself.
+ * second keeps it only in memory, once the password has been set or a client has sent it.
  */
 import { type AuthenticationPlugin, NATIVE_PASSWORD } from './account.ts';
 import { bytesOfHex, hashOf, hexOf, sameSecret, stretched } from './adapters/crypto.ts';

@@ -2,7 +2,7 @@
  * Finds the account that a client claims, and has the client prove that it knows the password.
  *
  * The greeting names the plugin that every driver knows. If the account has the other, the client is asked to answer
- * again. A user that does not exist goes through the same steps as one that does, and is refused only at the end.
+ * again. A user that does not exist is refused at the same step as a wrong password.
  */
 import { resultOf, type Task } from '@handlerton/core';
 import { UTF8 } from '@handlerton/core/parts';
@@ -25,8 +25,6 @@ import { type Credentials, writeAuthenticationSwitch } from './handshake.ts';
 /** The single bytes that caching_sha2_password exchanges. */
 const [KEY_WANTED, PROOF_ACCEPTED, PASSWORD_WANTED] = [2, 3, 4];
 
-/** Of caching_sha2_password. An account that is altered is a new object, and so loses its entry. */
-const verifiers = new WeakMap<Account, Uint8Array>();
 let keyPair: Promise<KeyPair> | undefined;
 
 export class Authentication {
@@ -63,15 +61,19 @@ export class Authentication {
   }
 
   *#check(proof: Uint8Array, plugin: AuthenticationPlugin, account: Account | undefined): Task<boolean> {
-    if (plugin === NATIVE_PASSWORD) return isNativeProof(proof, account?.hash ?? '', this.scramble);
-    const verifier = account && verifiers.get(account);
-    if (verifier && isSha2Proof(proof, verifier, this.scramble)) {
+    if (!account?.hash) return false;
+    const { hash } = account;
+    if (plugin === NATIVE_PASSWORD) return isNativeProof(proof, hash, this.scramble);
+    const { verifiers } = this.server.accounts;
+    const verifier = verifiers.get(hash);
+    if (verifier) {
+      if (!isSha2Proof(proof, verifier, this.scramble)) return false;
       this.#say(Uint8Array.of(PROOF_ACCEPTED));
       return true;
     }
     const password = yield* resultOf(this.#askForPassword());
-    if (!account?.hash || !password || !(yield* resultOf(isPasswordOf(account.hash, password)))) return false;
-    verifiers.set(account, verifierOf('sha256', password));
+    if (!password || !(yield* resultOf(isPasswordOf(hash, password)))) return false;
+    verifiers.set(hash, verifierOf('sha256', password));
     return true;
   }
 

@@ -6,9 +6,10 @@ import { Payload } from './payload.ts';
 /** Cuts what a client sends into payloads. */
 export class PacketReader {
   readonly queue: ByteQueue = new ByteQueue();
-  /** The sequence number of the last header that was seen. */
-  sequence = 0;
   readonly #payload = new Payload();
+
+  /** @param answers Is told the sequence number that follows each header, for its answer or its refusal. */
+  constructor(private readonly answers: { sequence: number }) {}
 
   /** The next payload if all of it has arrived, valid until the next call. One over `limit` is refused unread. */
   next(limit: number): Payload | undefined {
@@ -19,7 +20,7 @@ export class PacketReader {
       if (offset + HEADER_BYTES > queue.end) return undefined;
       length = queue.uint24At(offset);
       total += length;
-      this.sequence = queue.bytes[offset + SEQUENCE_OFFSET];
+      this.answers.sequence = queue.bytes[offset + SEQUENCE_OFFSET] + 1;
       if (total > limit) throw packetTooLarge(limit);
     }
     if (offset > queue.end) return undefined;

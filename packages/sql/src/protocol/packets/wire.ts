@@ -16,7 +16,7 @@ export class Wire {
   /** The most bytes in a payload from the client. */
   limit: number = LONGEST_LOGIN;
   closed = false;
-  readonly #reader = new PacketReader();
+  readonly #reader = new PacketReader(this.writer);
   readonly #arrived = new Gate();
   #paused = false;
   #compression: Compression | undefined;
@@ -46,17 +46,13 @@ export class Wire {
     this.transport.setReading(true);
   }
 
-  /** The next whole payload. What is written from now on is numbered as its answer, or as its refusal. */
+  /** The next whole payload. */
   read(): Payload | undefined {
-    try {
-      for (;;) {
-        const payload = this.#reader.next(this.limit);
-        const unpacked = payload ? undefined : this.#compression?.next();
-        if (!unpacked) return payload;
-        this.#reader.queue.push(unpacked);
-      }
-    } finally {
-      this.writer.sequence = this.#reader.sequence + 1;
+    for (;;) {
+      const payload = this.#reader.next(this.limit);
+      const unpacked = payload ? undefined : this.#compression?.next();
+      if (!unpacked) return payload;
+      this.#reader.queue.push(unpacked);
     }
   }
 

@@ -56,7 +56,11 @@ export function writeColumnDefinition(
     .uint16(collation?.id ?? BINARY_COLLATION_ID)
     .uint32(Math.min(displayLength(type) * bytesPerUnit(type, results), 0xffff_ffff))
     .uint8(fieldTypeOf(type))
-    .uint16((column.nullable ? 0 : FieldFlag.NOT_NULL) | typeFlags(type) | (origin ? originFlags(origin) : 0))
+    .uint16(
+      (column.nullable ? 0 : FieldFlag.NOT_NULL) |
+        typeFlags(type) |
+        (origin ? originFlags(origin) : computedFlags(type)),
+    )
     .uint8(decimalsOf(column))
     .zeros(2);
 }
@@ -113,6 +117,10 @@ function typeFlags(type: DataType): number {
     default:
       return FieldFlag.BINARY;
   }
+}
+
+function computedFlags(type: DataType): number {
+  return 'collation' in type ? 0 : FieldFlag.BINARY;
 }
 
 function originFlags({ schema, column: place }: NonNullable<ResultColumn['origin']>): number {

@@ -9,7 +9,7 @@ import {
   CACHING_SHA2_PASSWORD,
   NATIVE_PASSWORD,
 } from '../../accounts/account.ts';
-import { hashPassword, isHashOf, isPasswordOf } from '../../accounts/passwords.ts';
+import { hashPassword, isHashOf, isPasswordOf, verifierOf } from '../../accounts/passwords.ts';
 import {
   accountExists,
   accountMissing,
@@ -119,7 +119,12 @@ async function secretOf(
   if (replaced !== undefined && !(await isPasswordOf(present?.hash ?? '', UTF8.encode(replaced))))
     throw wrongCurrentPassword();
   if (hash !== undefined && !isHashOf(plugin, hash)) throw malformedHash(plugin);
-  return { plugin, hash: hash ?? (await hashPassword(plugin, UTF8.encode(password))) };
+  if (hash !== undefined) return { plugin, hash };
+  const bytes = UTF8.encode(password);
+  const made = await hashPassword(plugin, bytes);
+  if (made && plugin === CACHING_SHA2_PASSWORD)
+    session.shared.accounts.verifiers.set(made, verifierOf('sha256', bytes));
+  return { plugin, hash: made };
 }
 
 function defaultPlugin(session: ServerSession): AuthenticationPlugin {
