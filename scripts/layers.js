@@ -13,7 +13,6 @@ export const LAYERS = {
     'locks',
     'assembly',
     'plugins',
-    'assembly',
     'index',
     'parts',
     'node',
