@@ -33,6 +33,7 @@ export {
 } from './collations/registry.ts';
 export type { ColumnCodec } from './encoding/columns/codec.ts';
 export { columnCodec } from './encoding/columns/column-codec.ts';
+export { KeyCodec } from './encoding/key-codec.ts';
 export { keyOf, keyPrefix } from './encoding/keys.ts';
 export { readRow, writeRow } from './encoding/row-bytes.ts';
 export { corruptFile, deadlock, lockWaitTimeout, newerFormat, tableFull } from './errors/storage-errors.ts';

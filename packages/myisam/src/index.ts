@@ -1,1 +1,1 @@
-export {};
+export { myisam } from './handler/plugin.ts';

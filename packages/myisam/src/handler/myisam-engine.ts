@@ -1,0 +1,78 @@
+import {
+  type Awaitable,
+  type Engine,
+  type EngineTraits,
+  type Log,
+  notSupported,
+  runTask,
+  type TableDefinition,
+  type Task,
+  type Vfs,
+} from '@handlerton/core';
+import type { KeyCache } from '../keys/key-cache.ts';
+import { StoredIndex } from '../keys/stored-index.ts';
+import { FileStore, type LockSettings } from './file-store.ts';
+import { MyisamTable } from './myisam-table.ts';
+import { TableFiles } from './table-files.ts';
+
+const SLICE_MILLISECONDS = 20;
+
+export class MyisamEngine implements Engine {
+  readonly name = 'MyISAM';
+  readonly description = 'Heap files with B-tree indexes and table locks';
+  readonly traits: EngineTraits = { maxKeyBytes: 1000, noVirtualKeys: true, groupedAutoIncrement: true };
+
+  constructor(
+    private readonly vfs: Vfs,
+    private readonly cache: KeyCache,
+    private readonly locks: LockSettings,
+    private readonly log: Log,
+  ) {}
+
+  adapt(definition: TableDefinition): TableDefinition {
+    for (const { kind } of definition.indexes) {
+      if (kind === 'fulltext' || kind === 'spatial') throw notSupported(`${kind.toUpperCase()} indexes`);
+    }
+    return definition;
+  }
+
+  create(definition: TableDefinition): void {
+    TableFiles.create(this.vfs, definition);
+  }
+
+  open(definition: TableDefinition): Awaitable<MyisamTable> {
+    return runTask(this.#open(definition));
+  }
+
+  rename(from: TableDefinition, to: TableDefinition): void {
+    TableFiles.rename(this.vfs, from, to);
+  }
+
+  drop(definition: TableDefinition): void {
+    TableFiles.drop(this.vfs, definition);
+  }
+
+  *#open(definition: TableDefinition): Task<MyisamTable> {
+    const files = new TableFiles(this.vfs, definition, this.cache);
+    try {
+      const store = new FileStore(definition, files, this.locks);
+      const indexes = definition.indexes.map((_, index) => new StoredIndex(definition, index, files.keys));
+      const table = new MyisamTable({ definition, files, store, indexes }, this.log);
+      yield* table.recover(timeSlices());
+      return table;
+    } catch (error) {
+      files.close();
+      throw error;
+    }
+  }
+}
+
+/** As `Session.pause`, for work that has no session. */
+function timeSlices(): () => Promise<void> | undefined {
+  let due = Date.now() + SLICE_MILLISECONDS;
+  return () => {
+    if (Date.now() < due) return undefined;
+    due = Date.now() + SLICE_MILLISECONDS;
+    return new Promise((resolve) => setTimeout(resolve));
+  };
+}
