@@ -11,6 +11,7 @@ import type { FileStore } from './file-store.ts';
 import type { TableFiles } from './table-files.ts';
 
 const STEPS_BETWEEN_PAUSES = 512;
+const LONGEST_TORN_END = 256 * 1024;
 
 /** An open table, in its parts. */
 export interface TableParts {
@@ -135,10 +136,11 @@ export class Verification {
   #discard({ offset, size }: Extent): void {
     const { files, store } = this.table;
     this.#findings.push(`Dropped ${size} damaged bytes at ${offset} of the data file`);
+    const isEnd = offset + size === files.data.size;
     // A torn end is what a full disk leaves, and then there is no room for a copy.
-    if (offset + size === files.data.size) return files.data.truncate(offset);
-    this.#backup ??= files.backUp();
-    store.rows.release(offset, size);
+    if (!isEnd || size > LONGEST_TORN_END) this.#backup ??= files.backUp();
+    if (isEnd) files.data.truncate(offset);
+    else store.rows.release(offset, size);
   }
 
   #isDue(): boolean {

@@ -95,7 +95,7 @@ export class BlockCursor implements StoreCursor {
     private readonly reader: BlockReader,
     private readonly decode: RowDecoder,
     private readonly end: number,
-    private ahead = FIRST_ROW,
+    private ahead: number = FIRST_ROW,
   ) {}
 
   next(): Row | undefined {
