@@ -12,6 +12,7 @@ export const LAYERS = {
     'vfs',
     'locks',
     'assembly',
+    'plain',
     'plugins',
     'index',
     'parts',

@@ -1,6 +1,8 @@
 export type * from './contract/capabilities.ts';
 export type * from './contract/definition.ts';
 export type * from './contract/engine.ts';
+export type * from './contract/plain.ts';
+export { plainRow, plainValue } from './plain/plain-rows.ts';
 export type * from './contract/session.ts';
 export type * from './contract/transaction.ts';
 export type * from './contract/variables.ts';

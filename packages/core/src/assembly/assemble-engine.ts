@@ -42,6 +42,8 @@ export function assembleEngine(parts: EngineParts): Engine {
     create: (definition) => stores.create?.(definition),
     rename: (from, to) => stores.rename?.(from, to),
     drop: (definition) => stores.drop?.(definition),
+    beforeFork: () => stores.beforeFork?.(),
+    afterFork: (state) => stores.afterFork?.(state),
     open(definition) {
       const indexes = definition.indexes.map((index) => new (kindOf(index))(definition, index));
       const store = stores.open(definition);

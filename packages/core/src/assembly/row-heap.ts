@@ -99,7 +99,7 @@ class HeapCursor implements StoreCursor {
  * assembleEngine({ name: 'SCRATCH', stores: new RowHeaps() });
  */
 export class RowHeaps implements RowStores {
-  readonly #heaps = new Map<number, RowHeap>();
+  #heaps = new Map<number, RowHeap>();
 
   constructor(private readonly limitOf?: (definition: TableDefinition) => HeapLimit) {}
 
@@ -114,10 +114,11 @@ export class RowHeaps implements RowStores {
     this.#heaps.delete(definition.id);
   }
 
-  /** Independent heaps with the same rows. */
-  copy(): RowHeaps {
-    const copy = new RowHeaps(this.limitOf);
-    for (const [id, heap] of this.#heaps) copy.#heaps.set(id, heap.copy());
-    return copy;
+  beforeFork(): Map<number, RowHeap> {
+    return new Map([...this.#heaps].map(([id, heap]) => [id, heap.copy()]));
+  }
+
+  afterFork(heaps: Map<number, RowHeap>): void {
+    this.#heaps = heaps;
   }
 }

@@ -1,6 +1,6 @@
 import type { TableStatistics } from '../contract/capabilities.ts';
 import type { TableDefinition } from '../contract/definition.ts';
-import type { Context, ReadRequest } from '../contract/engine.ts';
+import type { Context, Engine, ReadRequest } from '../contract/engine.ts';
 import type { Integer } from '../values/integer.ts';
 import type { Row } from '../values/value.ts';
 import type { Awaitable } from '../waiting/task.ts';
@@ -37,10 +37,7 @@ export interface StoreCursor {
   position(): number;
 }
 
-/** The row stores of an engine's tables. `create`, `rename` and `drop` follow the rules of `Engine`. */
-export interface RowStores {
+/** The row stores of an engine's tables. */
+export interface RowStores extends Pick<Engine, 'create' | 'rename' | 'drop' | 'beforeFork' | 'afterFork'> {
   open(definition: TableDefinition): RowStore;
-  create?(definition: TableDefinition): Awaitable<void>;
-  rename?(from: TableDefinition, to: TableDefinition): Awaitable<void>;
-  drop?(definition: TableDefinition): Awaitable<void>;
 }

@@ -39,10 +39,22 @@ export interface Engine<T = unknown> {
   rename?(from: TableDefinition, to: TableDefinition): Awaitable<void>;
   /** Removes the storage, even if `create` was cut short. */
   drop?(definition: TableDefinition): Awaitable<void>;
+  /**
+   * The database is being forked, and its files are copied as soon as this returns. The engine writes out what it has
+   * buffered, and returns a copy of whatever it keeps outside the `Vfs`.
+   */
+  beforeFork?(): unknown;
+  /** Gives the fork's engine, before it opens a table, what `beforeFork` returned. */
+  afterFork?(state: unknown): void;
 }
 
 /** What an engine can hold. The server refuses a definition that goes beyond it. What is left out is false or zero. */
 export interface EngineTraits {
+  /**
+   * It keeps to the letter of the contract, as the conformance suite has shown. The server then calls it directly, which
+   * is faster. Otherwise it takes the looser forms of `plain.ts`, and checks all that the engine returns.
+   */
+  readonly exact?: boolean;
   /** The longest key in bytes. An engine that states none has no indexes. */
   readonly maxKeyBytes?: number;
   /** It cannot hold BLOB, TEXT, JSON or geometry columns. */

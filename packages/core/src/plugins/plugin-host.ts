@@ -1,7 +1,9 @@
 import type { VariableDefinition } from '../contract/variables.ts';
-import { notAPlugin, pluginFailed, pluginGivenTwice } from '../errors/plugin-errors.ts';
+import { notAPlugin, pluginFailed, pluginGivenTwice, startIsMissing } from '../errors/plugin-errors.ts';
 import type { SqlError } from '../errors/sql-error.ts';
-import type { Plugin, StartedPlugin } from './plugin.ts';
+import type { JsonEncoder } from '../plain/plain-values.ts';
+import { checkedParts } from './checked-plugin.ts';
+import type { Plugin, PluginParts, StartedPlugin } from './plugin.ts';
 import type { Provider } from './services.ts';
 
 /**
@@ -15,12 +17,13 @@ import type { Provider } from './services.ts';
 export class PluginHost {
   /** The variables that the plugins declare. They need their values before `start`. */
   readonly variables: readonly VariableDefinition[];
-  readonly #running: { readonly name: string; readonly started: StartedPlugin }[] = [];
+  readonly #running: { readonly name: string; readonly started: PluginParts }[] = [];
 
   /** @param providers The host's own services, which a plugin may replace. */
   constructor(
     private readonly plugins: readonly Plugin[],
     private readonly providers: readonly Provider[],
+    private readonly encodeJson?: JsonEncoder,
   ) {
     checkPlugins(plugins);
     this.variables = plugins.flatMap((plugin) => plugin.variables ?? []);
@@ -34,15 +37,18 @@ export class PluginHost {
       ...this.providers,
       ...this.plugins.flatMap(({ provides }) => provides ?? []),
     ]);
+    const checked: StartedPlugin[] = [];
     for (const plugin of this.plugins) {
       try {
-        this.#running.push({ name: plugin.name, started: (await plugin.start?.(services)) ?? {} });
+        const started = (await plugin.start?.(services)) ?? {};
+        this.#running.push({ name: plugin.name, started });
+        checked.push(checkedParts(started, plugin.name, this.encodeJson));
       } catch (error) {
         await this.#stopAll();
         throw pluginFailed(plugin.name, 'start', error);
       }
     }
-    return this.#running.map(({ started }) => started);
+    return checked;
   }
 
   /** Stops every plugin, the last first, even if some fail. Then it throws the first failure. */
@@ -67,6 +73,7 @@ export class PluginHost {
 function checkPlugins(plugins: readonly Plugin[]): void {
   plugins.forEach((plugin, place) => {
     if (typeof plugin !== 'object' || typeof plugin?.name !== 'string') throw notAPlugin(place, plugin);
+    if ('open' in plugin || 'engines' in plugin) throw startIsMissing(plugin.name);
     if (plugins.findIndex(({ name }) => name === plugin.name) < place) throw pluginGivenTwice(plugin.name);
   });
 }

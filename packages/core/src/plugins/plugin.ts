@@ -1,5 +1,6 @@
 import type { ColumnDefinition } from '../contract/definition.ts';
 import type { Engine } from '../contract/engine.ts';
+import type { PlainEngine, PlainRow } from '../contract/plain.ts';
 import type { Session } from '../contract/session.ts';
 import type { VariableDefinition } from '../contract/variables.ts';
 import type { Integer } from '../values/integer.ts';
@@ -19,13 +20,17 @@ export interface Plugin {
   readonly variables?: readonly VariableDefinition[];
   /** Services for itself and for others. A later plugin's provider replaces an earlier one for the same token. */
   readonly provides?: readonly Provider[];
-  start?(services: Services): Awaitable<StartedPlugin>;
+  start?(services: Services): Awaitable<PluginParts | undefined>;
 }
 
+/** What a plugin's `start` gives. Its engines and tables may be plain. */
+export type PluginParts = StartedPlugin<Engine | PlainEngine, PlainRow>;
+
 /** What a running plugin adds to its database. */
-export interface StartedPlugin {
-  readonly engines?: readonly Engine[];
-  readonly systemTables?: readonly SystemTable[];
+export interface StartedPlugin<E = Engine, R = Row> {
+  readonly engines?: readonly E[];
+  readonly functions?: readonly SqlFunction[];
+  readonly systemTables?: readonly SystemTable<R>[];
   /** Counters for SHOW STATUS, by name. */
   status?(): Readonly<Record<string, Integer | string>>;
   /** The text of SHOW ENGINE name STATUS, for the plugin's engines. */
@@ -35,9 +40,32 @@ export interface StartedPlugin {
 }
 
 /** A read-only table whose rows are made when it is read. Tables of one name from several plugins are concatenated. */
-export interface SystemTable {
+export interface SystemTable<R = Row> {
   readonly database: 'information_schema' | 'performance_schema';
   readonly name: string;
   readonly columns: readonly ColumnDefinition[];
-  rows(session: Session): Iterable<Row>;
+  rows(session: Session): Iterable<R>;
+}
+
+/** An `Integer`, a number, a string or a `Uint8Array`. */
+export type SqlFunctionType = 'integer' | 'double' | 'text' | 'bytes';
+
+/**
+ * A function for SQL. Arguments are converted to the types that it takes. If one is NULL, so is the result.
+ *
+ * @example
+ * { name: 'slug', takes: ['text'], gives: 'text', deterministic: true, compute: (title) => title.replaceAll(' ', '-') }
+ */
+export interface SqlFunction {
+  /** Matched without regard to case. It may not be that of a built-in function. */
+  readonly name: string;
+  readonly takes: readonly SqlFunctionType[];
+  readonly gives: SqlFunctionType;
+  /** The same arguments always give the same result, so it may be called less often. */
+  readonly deterministic?: boolean;
+  /** It is called with NULL arguments too. */
+  readonly acceptsNull?: boolean;
+  /** It returns a promise. An async function need not say so. */
+  readonly waits?: boolean;
+  compute(...args: never[]): unknown;
 }

@@ -20,7 +20,7 @@ const SLICE_MILLISECONDS = 20;
 export class MyisamEngine implements Engine {
   readonly name = 'MyISAM';
   readonly description = 'Heap files with B-tree indexes and table locks';
-  readonly traits: EngineTraits = { maxKeyBytes: 1000, noVirtualKeys: true, groupedAutoIncrement: true };
+  readonly traits: EngineTraits = { exact: true, maxKeyBytes: 1000, noVirtualKeys: true, groupedAutoIncrement: true };
 
   constructor(
     private readonly vfs: Vfs,

@@ -14,6 +14,7 @@ import { Catalog } from '../catalog/catalog.ts';
 import { Engines } from '../catalog/engines.ts';
 import type { SystemTable } from '../catalog/system-engine.ts';
 import { serverStopped, tooManyConnections } from '../errors/session.ts';
+import { jsonOfText, pluginFunctions } from '../expressions/functions/plugins.ts';
 import { Pipeline } from '../pipeline/pipeline.ts';
 import { ClientList } from '../session/client-list.ts';
 import { TimeSlices } from '../session/running/time-slices.ts';
@@ -70,7 +71,7 @@ export class Server {
       { token: VFS, create: () => vfs },
       { token: SETTINGS, create: () => globals },
       { token: LOG, create: () => log },
-    ]);
+    ], jsonOfText);
     settleVariables(globals, host.variables, variables, log);
     const running = (await host.start()).map((started, place) => ({ name: plugins[place].name, started }));
     let catalog: Catalog | undefined;
@@ -83,6 +84,7 @@ export class Server {
         vfs,
         log,
         plugins: running,
+        functions: pluginFunctions(running.flatMap(({ started }) => started.functions ?? [])),
         engines,
         catalog,
         accounts: new Accounts(vfs),

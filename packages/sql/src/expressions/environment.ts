@@ -17,6 +17,8 @@ export interface Environment extends Session {
   /** By lower-case name. */
   readonly userVariables: Map<string, TypedValue>;
   readonly namedLocks: NamedLocks;
+  /** The `FunctionDefinition`s that plugins add, by lower-case name. */
+  readonly functions?: ReadonlyMap<string, object>;
   lastInsertId: Integer;
   /** What LAST_INSERT_ID(x) was given in this statement. The client is told it as the insert id. */
   givenInsertId: Integer | undefined;

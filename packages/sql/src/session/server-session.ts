@@ -29,6 +29,7 @@ export class ServerSession implements Environment, Client {
   readonly id: number;
   readonly identity: Identity;
   readonly catalog: Catalog;
+  readonly functions: SharedParts['functions'];
   readonly engines: Engines;
   readonly vfs: Vfs;
 
@@ -66,6 +67,7 @@ export class ServerSession implements Environment, Client {
     this.identity = new Identity(shared.accounts, login);
     this.catalog = shared.catalog;
     this.engines = shared.engines;
+    this.functions = shared.functions;
     this.vfs = shared.vfs;
     this.interruption = new Interruption(this, shared.waits);
     this.variables = new SessionVariables(shared.globals, liveVariables(this));

@@ -3,6 +3,7 @@ import type { WaitGraph } from '@handlerton/core/parts';
 import type { Accounts } from '../accounts/accounts.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 import type { Engines } from '../catalog/engines.ts';
+import type { FunctionDefinition } from '../expressions/functions/definition.ts';
 import type { MetadataLocks } from '../transactions/metadata/metadata-locks.ts';
 import type { GlobalVariables } from '../variables/global-variables.ts';
 import type { ClientList } from './client-list.ts';
@@ -13,6 +14,7 @@ export interface SharedParts {
   readonly vfs: Vfs;
   readonly log: Log;
   readonly plugins: readonly RunningPlugin[];
+  readonly functions: ReadonlyMap<string, FunctionDefinition>;
   readonly engines: Engines;
   readonly catalog: Catalog;
   readonly accounts: Accounts;

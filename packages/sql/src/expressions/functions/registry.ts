@@ -57,7 +57,7 @@ const LACKING = `
 
 let functions: Map<string, FunctionDefinition> | undefined;
 
-function functionNamed(name: string): FunctionDefinition | undefined {
+export function functionNamed(name: string): FunctionDefinition | undefined {
   functions ??= new Map(
     Object.values(functionFamilies)
       .flat()
@@ -78,7 +78,7 @@ export interface FunctionCall {
 
 export function callFunction({ name: written, args, modifier }: FunctionCall, resolver: Resolver): Expression {
   const name = written.toLowerCase();
-  const definition = functionNamed(name);
+  const definition = functionNamed(name) ?? (resolver.environment.functions?.get(name) as FunctionDefinition | undefined);
   if (!definition) {
     const { database } = resolver.environment;
     throw isLacking(name)
