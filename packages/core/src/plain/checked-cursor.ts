@@ -20,7 +20,8 @@ export function checkedCursor(source: unknown, reading: Reading, guard: Guard): 
   if (isThenable(source)) return lateCursor(source, reading, guard);
   const isScan = reading.method === 'scan';
   const iterator = isScan ? iteratorOf(source) : undefined;
-  if (iterator && reading.positions) throw new TypeError('a table with fetch() must give a cursor with position(), not an iterable');
+  if (iterator && reading.positions)
+    throw new TypeError('a table with fetch() must give a cursor with position(), not an iterable');
   if (iterator) return cursorOver(iterator, reading, guard);
   const required = ['next', ...(isScan ? [] : ['seek']), ...(reading.positions ? ['position'] : [])];
   const what = isScan ? 'an iterable or a cursor' : 'an index cursor';
@@ -43,8 +44,10 @@ function cursorRules(convert: Convert): Rules {
 
 /** Taken for a row, it would be NULLs without end. */
 function refuseIteratorResult(row: object): object {
-  if (!('done' in row && row.done === true && Object.keys(row).every((key) => key === 'done' || key === 'value'))) return row;
-  if (!('value' in row) || row.value === undefined) throw new TypeError('it must give a row or undefined, not { done }');
+  if (!('done' in row && row.done === true && Object.keys(row).every((key) => key === 'done' || key === 'value')))
+    return row;
+  if (!('value' in row) || row.value === undefined)
+    throw new TypeError('it must give a row or undefined, not { done }');
   return row;
 }
 

@@ -31,7 +31,9 @@ export function checkedEngine(engine: Engine | PlainEngine, encodeJson?: JsonEnc
   if (engine.traits?.exact) return engine as Engine;
   const guard = new Guard(engine.name);
   return guard.wrap<Engine>(engine, 'an engine', [], {
-    open: { result: (table, [definition]) => checkedTable(table, engine.name, definition as TableDefinition, encodeJson) },
+    open: {
+      result: (table, [definition]) => checkedTable(table, engine.name, definition as TableDefinition, encodeJson),
+    },
     adapt: { atOnce: true, result: (adapted, [definition]) => checkDefinition(adapted ?? definition) },
     beforeFork: { atOnce: true },
     afterFork: { atOnce: true },
@@ -60,8 +62,14 @@ function checkedTable(source: unknown, engine: string, definition: TableDefiniti
   };
   const conflict = (result: unknown): KeyConflict | undefined => conflictOf(result, definition);
   const rules: Rules = {
-    indexCursor: { atOnce: true, result: (cursor, [request]) => cursorFor('indexCursor', cursor, request as ReadRequest) },
-    fetch: { result: (row, [, request]) => (row === undefined || row === null ? undefined : converterFor(request as ReadRequest)(row)) },
+    indexCursor: {
+      atOnce: true,
+      result: (cursor, [request]) => cursorFor('indexCursor', cursor, request as ReadRequest),
+    },
+    fetch: {
+      result: (row, [, request]) =>
+        row === undefined || row === null ? undefined : converterFor(request as ReadRequest)(row),
+    },
     insert: { result: conflict },
     update: { needs: ['fetch'], result: conflict },
     delete: { needs: ['fetch'] },
@@ -91,13 +99,18 @@ function checkedTable(source: unknown, engine: string, definition: TableDefiniti
 
 function withOriginalTransaction(arg: unknown): unknown {
   const { session, transaction } = (arg ?? {}) as Partial<Context<object>>;
-  return session && transaction && originals.has(transaction) ? { session, transaction: originals.get(transaction) } : arg;
+  return session && transaction && originals.has(transaction)
+    ? { session, transaction: originals.get(transaction) }
+    : arg;
 }
 
 function checkIndexes({ indexes }: IndexedTable, definition: TableDefinition): void {
   const count = definition.indexes.length;
-  if (Array.isArray(indexes) && indexes.length === count && indexes.every((traits) => Array.isArray(traits?.covers))) return;
-  throw new TypeError(`a table with indexCursor() must have \`indexes\`, with one { covers, order? } for each of its ${count}`);
+  if (Array.isArray(indexes) && indexes.length === count && indexes.every((traits) => Array.isArray(traits?.covers)))
+    return;
+  throw new TypeError(
+    `a table with indexCursor() must have \`indexes\`, with one { covers, order? } for each of its ${count}`,
+  );
 }
 
 function checkDefinition(adapted: unknown): unknown {
@@ -109,7 +122,9 @@ function checkDefinition(adapted: unknown): unknown {
 function conflictOf(result: unknown, { indexes }: TableDefinition): KeyConflict | undefined {
   if (typeof result !== 'object' || result === null || !('index' in result)) return undefined;
   if (typeof result.index === 'number' && indexes[result.index]) return { index: result.index };
-  throw new TypeError(`a conflict's index must be the place of one of the table's indexes, not ${described(result.index)}`);
+  throw new TypeError(
+    `a conflict's index must be the place of one of the table's indexes, not ${described(result.index)}`,
+  );
 }
 
 function checkCount(count: unknown): number {

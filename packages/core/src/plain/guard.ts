@@ -50,8 +50,15 @@ export class Guard {
    * @param what What the source is, such as 'a table'.
    * @param translate Is applied to each argument.
    */
-  wrap<T>(source: unknown, what: string, required: readonly string[], rules: Rules, translate?: (arg: unknown) => unknown): T {
-    if (typeof source !== 'object' || source === null) throw new TypeError(`it must give ${what}, not ${described(source)}`);
+  wrap<T>(
+    source: unknown,
+    what: string,
+    required: readonly string[],
+    rules: Rules,
+    translate?: (arg: unknown) => unknown,
+  ): T {
+    if (typeof source !== 'object' || source === null)
+      throw new TypeError(`it must give ${what}, not ${described(source)}`);
     const has = (name: string): boolean => typeof Reflect.get(source, name) === 'function';
     const lacking = required.find((name) => !has(name));
     if (lacking) throw new TypeError(`${what} must have the method ${lacking}()`);
@@ -82,7 +89,11 @@ function immediate(outcome: unknown): unknown {
 
 function membersOf(source: object): Set<string> {
   const names = new Set<string>();
-  for (let level = source; Object.getPrototypeOf(level) !== null || level === source; level = Object.getPrototypeOf(level)) {
+  for (
+    let level = source;
+    Object.getPrototypeOf(level) !== null || level === source;
+    level = Object.getPrototypeOf(level)
+  ) {
     for (const name of Object.getOwnPropertyNames(level)) names.add(name);
     if (Object.getPrototypeOf(level) === null) break;
   }

@@ -83,6 +83,9 @@ export function plainValue(value: Value, type: DataType): null | number | bigint
  * @example
  * insert: (row) => void people.push(plainRow(row, definition.columns))
  */
-export function plainRow(row: Row, columns: readonly ColumnDefinition[]): Record<string, ReturnType<typeof plainValue>> {
+export function plainRow(
+  row: Row,
+  columns: readonly ColumnDefinition[],
+): Record<string, ReturnType<typeof plainValue>> {
   return Object.fromEntries(columns.map(({ name, type }, place) => [name, plainValue(row[place], type)]));
 }

@@ -1,6 +1,7 @@
 /** Ordinary JavaScript values, turned into the forms that `Value` has for each type. A value in that form passes as it is. */
-import type { ClockType, DataType, DecimalType, MemberType, TextType } from '../types/data-type.ts';
+
 import { collationNamed } from '../collations/registry.ts';
+import type { ClockType, DataType, DecimalType, MemberType, TextType } from '../types/data-type.ts';
 import { dateOf, dateTimeOfEpoch, dayOf, daysInMonth, monthOf, yearOf } from '../values/calendar.ts';
 import { DateTime } from '../values/date-time.ts';
 import { Decimal } from '../values/decimal.ts';
@@ -32,7 +33,10 @@ export function plainForm(type: DataType, encodeJson?: JsonEncoder): PlainForm {
     case 'bit':
       return integerForm({ min: 0, max: toInteger(2n ** BigInt(type.bits) - 1n) });
     case 'year':
-      return { expected: 'a year from 1901 to 2155', convert: (value) => (value === 0 ? 0 : integerIn(value, 1901, 2155)) };
+      return {
+        expected: 'a year from 1901 to 2155',
+        convert: (value) => (value === 0 ? 0 : integerIn(value, 1901, 2155)),
+      };
     case 'float':
       return { expected: 'a finite number', convert: (value) => floatOf(value, type.bytes) };
     case 'decimal':
@@ -68,8 +72,10 @@ function hasTag(value: unknown, tag: string): boolean {
 }
 
 function integerIn(value: unknown, min: Integer, max: Integer): Integer | undefined {
-  if (Number.isSafeInteger(value)) return (value as number) >= min && (value as number) <= max ? (value as number) + 0 : undefined;
-  const isWhole = typeof value === 'bigint' || typeof value === 'boolean' || (typeof value === 'string' && WHOLE_NUMBER.test(value));
+  if (Number.isSafeInteger(value))
+    return (value as number) >= min && (value as number) <= max ? (value as number) + 0 : undefined;
+  const isWhole =
+    typeof value === 'bigint' || typeof value === 'boolean' || (typeof value === 'string' && WHOLE_NUMBER.test(value));
   if (!isWhole) return undefined;
   const whole = toInteger(BigInt(value));
   return whole >= min && whole <= max ? whole : undefined;
@@ -132,7 +138,8 @@ function memberForm({ kind, members, collation }: MemberType): PlainForm {
   if (kind === 'enum') {
     return {
       expected: `one of ${list}`,
-      convert: (value) => (typeof value === 'string' ? placeOf(value) + 1 || undefined : integerIn(value, 0, members.length)),
+      convert: (value) =>
+        typeof value === 'string' ? placeOf(value) + 1 || undefined : integerIn(value, 0, members.length),
     };
   }
   const all = toInteger(2n ** BigInt(members.length) - 1n);
@@ -142,7 +149,9 @@ function memberForm({ kind, members, collation }: MemberType): PlainForm {
       const names = typeof value === 'string' ? value.split(',').filter(Boolean) : value;
       if (!Array.isArray(names)) return integerIn(value, 0, all);
       const places = names.map(placeOf);
-      return places.includes(-1) ? undefined : toInteger(places.reduce((bits, place) => bits | (1n << BigInt(place)), 0n));
+      return places.includes(-1)
+        ? undefined
+        : toInteger(places.reduce((bits, place) => bits | (1n << BigInt(place)), 0n));
     },
   };
 }
@@ -153,7 +162,8 @@ function momentForm({ kind, fractionDigits }: ClockType): PlainForm {
     expected: `a Date, or text such as '2024-02-29 12:00:00'${isStamp ? ', from 1970 to 2038' : ''}`,
     convert(value) {
       const moment = momentOf(value, isStamp);
-      if (!moment || (isStamp && moment.date > 0 && (moment.date < 1970_01_01 || moment.date > LAST_TIMESTAMP))) return undefined;
+      if (!moment || (isStamp && moment.date > 0 && (moment.date < 1970_01_01 || moment.date > LAST_TIMESTAMP)))
+        return undefined;
       return new DateTime(moment.date, cut(moment.time, fractionDigits));
     },
   };
@@ -182,7 +192,9 @@ function isDate(date: number): boolean {
 
 function timeOf(value: unknown, fractionDigits: number): number | undefined {
   if (typeof value !== 'string') {
-    return Number.isInteger(value) && Math.abs(value as number) <= LONGEST_TIME ? cut(value as number, fractionDigits) : undefined;
+    return Number.isInteger(value) && Math.abs(value as number) <= LONGEST_TIME
+      ? cut(value as number, fractionDigits)
+      : undefined;
   }
   const [, sign, hours, minutes, seconds = '0', fraction = ''] = CLOCK.exec(value) ?? [];
   const size = ((+hours * 60 + +minutes) * 60 + +seconds) * 1e6 + Number(fraction.padEnd(6, '0').slice(0, 6));

@@ -22,7 +22,8 @@ const RESULT_TYPES: Readonly<Record<SqlFunctionType, DataType>> = {
 export function checkedParts(parts: PluginParts, plugin: string, encodeJson?: JsonEncoder): StartedPlugin {
   if ('open' in parts || Array.isArray(parts)) throw new TypeError('start() must give { engines: [engine] }');
   for (const list of ['engines', 'functions', 'systemTables'] as const) {
-    if (!Array.isArray(parts[list] ?? [])) throw new TypeError(`${list} must be an array, not ${described(parts[list])}`);
+    if (!Array.isArray(parts[list] ?? []))
+      throw new TypeError(`${list} must be an array, not ${described(parts[list])}`);
   }
   // Its other members are inherited, so that methods and getters that are added to the contract need no line here.
   const inherited = new Proxy(parts, {
@@ -43,7 +44,9 @@ function checkedFunction(given: SqlFunction, plugin: string): SqlFunction {
   const isTyped = Array.isArray(takes) && [...takes, gives].every((type) => Object.hasOwn(RESULT_TYPES, type));
   if (typeof name !== 'string' || typeof compute !== 'function' || !isTyped) {
     const types = Object.keys(RESULT_TYPES).join(', ');
-    throw new TypeError(`the function '${name}' must have a name, compute(), takes and gives, with types out of ${types}`);
+    throw new TypeError(
+      `the function '${name}' must have a name, compute(), takes and gives, with types out of ${types}`,
+    );
   }
   const waits = given.waits ?? Object.prototype.toString.call(compute) === '[object AsyncFunction]';
   const { expected, convert } = plainForm(RESULT_TYPES[gives]);

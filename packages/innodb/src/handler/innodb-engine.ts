@@ -14,7 +14,12 @@ export class InnodbEngine implements TransactionalEngine<InnodbTransaction> {
     private readonly dictionary: Dictionary,
     private readonly parts: TransactionParts,
   ) {
-    this.traits = { exact: true, maxKeyBytes: maxKeyBytes(parts.store.pageSize), descendingKeys: true, foreignKeys: true };
+    this.traits = {
+      exact: true,
+      maxKeyBytes: maxKeyBytes(parts.store.pageSize),
+      descendingKeys: true,
+      foreignKeys: true,
+    };
   }
 
   begin(session: Session, options: TransactionOptions): InnodbTransaction {

@@ -67,11 +67,15 @@ export class Server {
   static async start(options: ServerOptions): Promise<Server> {
     const { plugins, vfs, variables = {}, log = CONSOLE_LOG, sliceMilliseconds } = options;
     const globals = new GlobalVariables();
-    const host = new PluginHost(plugins, [
-      { token: VFS, create: () => vfs },
-      { token: SETTINGS, create: () => globals },
-      { token: LOG, create: () => log },
-    ], jsonOfText);
+    const host = new PluginHost(
+      plugins,
+      [
+        { token: VFS, create: () => vfs },
+        { token: SETTINGS, create: () => globals },
+        { token: LOG, create: () => log },
+      ],
+      jsonOfText,
+    );
     settleVariables(globals, host.variables, variables, log);
     const running = (await host.start()).map((started, place) => ({ name: plugins[place].name, started }));
     let catalog: Catalog | undefined;

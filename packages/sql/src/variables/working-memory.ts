@@ -1,7 +1,7 @@
 import type { Session } from '@handlerton/core';
 
 /** MySQL's default for `join_buffer_size` and `sort_buffer_size`. */
-export const DEFAULT_BUFFER_BYTES = 256 * 1024;
+export const DEFAULT_BUFFER_BYTES: number = 256 * 1024;
 
 /**
  * The bytes that a sort or a hash join may hold. A size that was set is kept to. The default suits a server with a

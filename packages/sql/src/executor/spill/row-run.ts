@@ -4,7 +4,7 @@ import type { Batches } from './batches.ts';
 import type { BlockStore } from './block-store.ts';
 
 /** Small, since a merge holds one block of each of its runs as rows, and a partitioning one of each as bytes. */
-export const BLOCK_BYTES = 12 * 1024;
+export const BLOCK_BYTES: number = 12 * 1024;
 
 /** Rows that are written to a store once, and then read back in order any number of times. */
 export class RowRun {

@@ -11,7 +11,8 @@ export function pluginFunctions(functions: readonly SqlFunction[]): Map<string, 
   const byName = new Map<string, FunctionDefinition>();
   for (const given of functions) {
     const name = given.name.toLowerCase();
-    if (byName.has(name) || functionNamed(name)) throw new Error(`A plugin adds the function ${name}(), which exists already`);
+    if (byName.has(name) || functionNamed(name))
+      throw new Error(`A plugin adds the function ${name}(), which exists already`);
     const types = {
       integer: BIGINT,
       double: DOUBLE,

@@ -78,7 +78,8 @@ export interface FunctionCall {
 
 export function callFunction({ name: written, args, modifier }: FunctionCall, resolver: Resolver): Expression {
   const name = written.toLowerCase();
-  const definition = functionNamed(name) ?? (resolver.environment.functions?.get(name) as FunctionDefinition | undefined);
+  const definition =
+    functionNamed(name) ?? (resolver.environment.functions?.get(name) as FunctionDefinition | undefined);
   if (!definition) {
     const { database } = resolver.environment;
     throw isLacking(name)

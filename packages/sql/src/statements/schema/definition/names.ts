@@ -6,12 +6,12 @@ import type { Unnamed } from './draft.ts';
 
 export const LONGEST_NAME = 64;
 
-const REFUSALS = {
+const REFUSALS: Record<'database' | 'table' | 'column' | 'index', (name: string, reason: string) => SqlError> = {
   database: badDatabaseName,
   table: badTableName,
   column: badColumnName,
   index: badIndexName,
-} satisfies Record<string, (name: string, reason: string) => SqlError>;
+};
 
 /** The middle of a made-up name, as in `orders_ibfk_1`. */
 export const INFIX = { foreignKeys: '_ibfk_', checks: '_chk_' } as const;
