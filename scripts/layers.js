@@ -44,6 +44,7 @@ export const LAYERS = {
     'parser',
     'variables',
     'expressions',
+    'files',
     'catalog',
     'accounts',
     'transactions',

@@ -54,6 +54,11 @@ export class ByteWriter {
   /** Its length, and then its bytes. */
   blob(value: Uint8Array): void {
     this.varint(value.length);
+    this.append(value);
+  }
+
+  /** Bytes as they are, with no length before them. */
+  append(value: Uint8Array): void {
     this.reserve(value.length);
     this.length = copyBytes(value, 0, value.length, this.bytes, this.length);
   }

@@ -2,6 +2,7 @@ import type { Awaitable } from '@handlerton/core';
 import { ROOT } from '../accounts/account.ts';
 import type { Connection } from '../connection/connection.ts';
 import type { Server } from '../connection/server.ts';
+import { readChunks } from '../files/adapters/reading.ts';
 import { StatementCache } from './statement-cache.ts';
 
 const FIRST_DATABASE = 'test';
@@ -45,6 +46,7 @@ export class Channel {
 
   #connect(): Connection {
     const connection = this.server.connect({ user: ROOT.user, host: ROOT.host });
+    connection.session.link.readFile = readChunks;
     if (connection.session.catalog.database(FIRST_DATABASE)) connection.use(FIRST_DATABASE);
     return connection;
   }

@@ -36,10 +36,6 @@ export function damagedText(encoding: string): SqlError {
   return new SqlError(1300, 'ER_INVALID_CHARACTER_STRING', 'HY000', `The text is not valid ${encoding}`);
 }
 
-export function unreadableFile(path: string, reason: string): SqlError {
-  return new SqlError(29, 'EE_FILENOTFOUND', 'HY000', `Cannot read '${path}': ${reason}`);
-}
-
 export function badScriptCommand(fault: string): SqlError {
   return new SqlError(1064, 'ER_PARSE_ERROR', '42000', fault);
 }

@@ -5,6 +5,7 @@ import { grant, revoke } from './accounts/grants.ts';
 import { alterUser, createUser, dropUser, renameUser } from './accounts/users.ts';
 import { type Parser, type Rules, rules } from './parser.ts';
 import { deletion, insert, update } from './queries/data-change.ts';
+import { loadData } from './queries/load-data.ts';
 import { acceptWith, queryAfter } from './queries/query.ts';
 import { alterTable } from './schema/alter-table.ts';
 import { alterDatabase, createDatabase, dropDatabase } from './schema/databases.ts';
@@ -18,11 +19,12 @@ import type { Statement } from './syntax/index.ts';
 
 /** The statements that MySQL has and this server does not. */
 const LACKING: Readonly<Record<string, string>> = {
-  '': 'call, handler, load, xa, binlog, purge, reset, change, stop, install, uninstall, help, signal, resignal, get, cache, clone, import, restart, shutdown',
+  '': 'call, handler, xa, binlog, purge, reset, change, stop, install, uninstall, help, signal, resignal, get, cache, clone, import, restart, shutdown',
   create:
     'procedure, function, aggregate function, trigger, event, role, tablespace, undo tablespace, server, logfile, resource group, spatial reference',
   alter: 'procedure, function, event, tablespace, undo tablespace, server, logfile, instance, resource group',
   drop: 'procedure, function, trigger, event, role, tablespace, undo tablespace, server, logfile, resource group, spatial reference',
+  load: 'xml, index',
   start: 'replica, slave, group_replication',
   lock: 'instance',
   unlock: 'instance',
@@ -61,6 +63,7 @@ const STATEMENTS = rules<Statement>({
   drop: choice('drop', DROP),
   rename: choice('rename', rules({ ...onTables(renameTable), user: renameUser })),
   truncate,
+  load: choice('load', rules({ data: loadData })),
   check: (parser) => maintenance(parser, 'check'),
   analyze: (parser) => maintenance(parser, 'analyze'),
   optimize: (parser) => maintenance(parser, 'optimize'),

@@ -14,6 +14,7 @@ import { assignUserVariable, constant, forClient } from '../expressions/index.ts
 import type { Optimizer } from '../optimizer/optimizer.ts';
 import type { DataChangeStatement, ExplainStatement, QueryNode, Statement } from '../parser/syntax/index.ts';
 import type { Completion, ResultColumn, ResultSink } from '../session/result.ts';
+import { outfileProgram } from './outfile.ts';
 
 export type DataStatement = QueryNode | DataChangeStatement | ExplainStatement;
 
@@ -37,6 +38,8 @@ export function bindStatement(statement: DataStatement, binding: Binding): Bound
   if (statement.kind === 'explain') throw notSupported('EXPLAIN');
   if (statement.kind === 'query') {
     const bound = bindSelectStatement(statement, binding);
+    const { outfile } = statement;
+    if (outfile) return { columns: [], compile: (optimizer) => outfileProgram(bound, outfile, binding, optimizer) };
     return statement.into ? intoVariables(bound, statement.into, binding) : toClient(bound, binding);
   }
   const change = bindChange(statement, binding);

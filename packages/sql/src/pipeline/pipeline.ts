@@ -110,12 +110,18 @@ export class Pipeline {
   }
 
   /** The values of expressions that stand outside any query, as in SET and DO. */
-  *evaluate(nodes: readonly ExpressionNode[], parameters: readonly TypedValue[]): Task<TypedValue[]> {
-    const locked = yield* this.#bindAndLock(
-      (binding) => bindValueList(nodes, binding),
-      () => Parameters.ofMarkers(parameters),
-    );
-    const { result } = yield* this.#run(locked, undefined);
+  evaluate(nodes: readonly ExpressionNode[], parameters: readonly TypedValue[]): Task<TypedValue[]> {
+    return this.runOnce((binding) => bindValueList(nodes, binding), parameters, undefined);
+  }
+
+  /** Runs something whose plan is not kept. */
+  *runOnce<Output, Result>(
+    bind: (binding: Binding) => Compilable<Output, Result>,
+    parameters: readonly TypedValue[],
+    output: Output,
+  ): Task<Result> {
+    const locked = yield* this.#bindAndLock(bind, () => Parameters.ofMarkers(parameters));
+    const { result } = yield* this.#run(locked, output);
     return result;
   }
 

@@ -19,6 +19,7 @@ export const Capability = {
   PLUGIN_AUTH: 0x8_0000,
   CONNECT_ATTRS: 0x10_0000,
   PLUGIN_AUTH_LENENC_DATA: 0x20_0000,
+  SESSION_TRACK: 0x80_0000,
   DEPRECATE_EOF: 0x100_0000,
 } as const;
 
@@ -27,6 +28,7 @@ export const Status = {
   AUTOCOMMIT: 0x2,
   MORE_RESULTS: 0x8,
   NO_BACKSLASH_ESCAPES: 0x200,
+  SESSION_STATE_CHANGED: 0x4000,
 } as const;
 
 export const Command = {

@@ -5,5 +5,5 @@ export interface Link {
   cipher: string;
   tlsVersion: string;
   /** Fetches one of the client's files, if it is willing to send them. */
-  readFile?: ((name: string) => AsyncIterable<Uint8Array>) | undefined;
+  readFile?: ((name: string) => AsyncGenerator<Uint8Array>) | undefined;
 }

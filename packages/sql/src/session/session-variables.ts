@@ -28,6 +28,8 @@ export class SessionVariables implements TransactionDefaults {
   sqlMode: ReadonlySet<string> = new Set();
   /** Rises with each change that could outdate a cached plan. */
   version = 0;
+  /** Rises with every change. */
+  assignments = 0;
   #values = new Map<string, VariableValue>();
 
   constructor(
@@ -92,6 +94,7 @@ export class SessionVariables implements TransactionDefaults {
   }
 
   #refreshFields(): void {
+    this.assignments++;
     this.autocommit = this.get('autocommit') === true;
     this.isolation = this.get('transaction_isolation') as IsolationLevel;
     this.readOnly = this.get('transaction_read_only') === true;

@@ -10,6 +10,7 @@ import { authorize } from './accounts/authorization.ts';
 import { accountChanges } from './accounts/index.ts';
 import { showAccountStatements } from './accounts/show.ts';
 import type { StatementContext, StatementHandlers, StatementOf, StatementRequest } from './context.ts';
+import { loadData } from './files/load-data.ts';
 import { schemaStatements } from './schema/index.ts';
 import { commandStatements } from './session/commands.ts';
 import { lockingStatements } from './session/locking.ts';
@@ -34,6 +35,7 @@ const HANDLERS: StatementHandlers<HandledKind> = {
   ...lockingStatements,
   ...commandStatements,
   ...preparedStatements(dispatch),
+  'load-data': loadData,
   set,
   'set-transaction': setTransaction,
 };

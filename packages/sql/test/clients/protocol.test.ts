@@ -119,7 +119,7 @@ test('an OK packet has the counts, the insert id and the status of the transacti
   expect(await run('update t set v = 1', counting)).toMatchObject({ affectedRows: 0 });
   expect((await run('begin')).serverStatus).toBe(3);
   expect((await run('commit')).serverStatus).toBe(2);
-  expect((await run("set autocommit = 0, sql_mode = 'NO_BACKSLASH_ESCAPES'")).serverStatus).toBe(0x200);
+  expect((await run("set autocommit = 0, sql_mode = 'NO_BACKSLASH_ESCAPES'")).serverStatus).toBe(0x4200);
 });
 
 test('parameters keep their types and their bytes', async () => {
@@ -153,6 +153,14 @@ test("text is converted from and to the client's character set", async () => {
   const client = await driverOf(await openDatabase(), { charset: 'latin1_swedish_ci' });
   const [[row]] = await client.query("select hex(convert('é' using utf8mb4)) as h, _utf8mb4 x'c3a9e4b8ad' as `é`");
   expect(row).toEqual({ h: 'C3A9', é: 'é?' });
+});
+
+test('a client is told when its database or its character set changes', async () => {
+  const client = await driverOf(await openDatabase());
+  await client.query('create database other');
+  expect((await client.query('use other'))[0].stateChanges.schema).toBe('other');
+  await client.query('set names latin1');
+  expect(await firstValue(client, "select hex('é')")).toBe('E9');
 });
 
 test('a lost client is rolled back, and KILL hangs up', async () => {

@@ -1,12 +1,12 @@
 import { type Awaitable, SqlError } from '@handlerton/core';
 import { UTF8 } from '@handlerton/core/parts';
 import { badScriptCommand, damagedText, ScriptError, undecodableByte } from '../../errors/api.ts';
+import { readChunks, sourcedPath } from '../../files/adapters/reading.ts';
+import { chunksOf, type ScriptChunk } from '../../files/encoding.ts';
 import { ClientCharsets } from '../../protocol/character-sets.ts';
 import { decodeStatement, firstRawByte } from '../../protocol/statement-text.ts';
 import type { ServerSession } from '../../session/server-session.ts';
-import { readChunks, sourcedPath } from '../adapters/files.ts';
 import type { Script } from '../types.ts';
-import { chunksOf, type ScriptChunk } from './encoding.ts';
 import { type Dialect, type Piece, Splitter } from './splitter.ts';
 
 export interface ScriptStatement {

@@ -6,7 +6,7 @@
  * input has ended, it stops short of any mark that the next chunk might complete.
  */
 import { type Charset, UTF8 } from '@handlerton/core/parts';
-import { ByteQueue } from '../../protocol/packets/byte-queue.ts';
+import { ByteQueue } from '../../files/byte-queue.ts';
 import { characterLength } from '../../protocol/statement-text.ts';
 
 export type Piece =

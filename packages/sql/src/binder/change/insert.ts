@@ -45,7 +45,7 @@ export function bindInsert(node: InsertStatement, place: Place): Insert {
     });
     return {
       ...insert,
-      source,
+      source: { ...source, repeated: node.source.repeated },
       onConflict: bindUpsert(node, target, table, given, NO_NAMES, place) ?? insert.onConflict,
     };
   }
@@ -80,7 +80,7 @@ function givenColumns({ columns = [], source }: InsertStatement, table: NamedTab
   }
   const places = columns.map((name) => placeIn(table, name));
   const repeated = places.findIndex((place, i) => places.indexOf(place) < i);
-  if (repeated >= 0) throw columnNamedTwice(columns[repeated].name);
+  if (repeated >= 0 && !('repeated' in source)) throw columnNamedTwice(columns[repeated].name);
   return places;
 }
 

@@ -19,6 +19,8 @@ export interface Insert {
 export interface InsertValues {
   readonly kind: 'rows';
   readonly rows: readonly (readonly Expression[])[];
+  /** Its one row is taken again and again, with other parameters. */
+  readonly repeated?: boolean;
 }
 
 export interface InsertQuery {

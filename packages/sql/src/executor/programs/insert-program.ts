@@ -27,6 +27,21 @@ export function insertProgram(statement: Insert, optimizer: Optimizer): Program<
   };
 }
 
+/** Gives an INSERT its parameters anew for each row. */
+export interface RowSupply {
+  /** False if there are no more rows. */
+  next(parameters: Value[]): Task<boolean>;
+}
+
+export function repeatedInsertProgram(statement: Insert, optimizer: Optimizer): Program<RowSupply, Completion> {
+  const feed = valuesFeed(statement, statement.source as InsertValues, optimizer);
+  return function* (execution, supply) {
+    const inserter = new Inserter(statement, execution, undefined);
+    while (yield* supply.next(execution.parameters as Value[])) yield* feed(execution, inserter);
+    return inserter.finish();
+  };
+}
+
 /** Rows of VALUES are walked, not compiled: each is used once, and there may be a great many. */
 function valuesFeed({ target, given }: Insert, { rows }: InsertValues, optimizer: Optimizer): Program<Inserter> {
   const omitted = [...target.columns.keys()].filter((place) => !given.includes(place));

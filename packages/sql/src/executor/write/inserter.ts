@@ -37,7 +37,8 @@ export class Inserter {
     const { table, schema } = this.#writer.open;
     if (!withCapability<InsertableTable>(table, 'insert'))
       throw engineCannotWrite(schema.name, schema.engine, 'insert');
-    this.#rowCount = statement.source.kind === 'rows' ? statement.source.rows.length : undefined;
+    this.#rowCount =
+      statement.source.kind === 'rows' && !statement.source.repeated ? statement.source.rows.length : undefined;
     this.#autoIncrement = AutoIncrement.of(this.#writer.open, execution.session, this.#rowCount);
     applyStrictMode(execution.session, statement.ignore);
   }

@@ -81,7 +81,7 @@ export function columnType(parser: Parser): TypeNode {
     case 'text':
       return { name, ...size(parser, false), ...(isNational && { charset: NATIONAL }), ...textAttributes(parser) };
     case 'members':
-      return { name, members: parser.listInParentheses(member), ...textAttributes(parser) };
+      return { name, members: parser.listInParentheses(stringOrDigits), ...textAttributes(parser) };
     default:
       return { name };
   }
@@ -145,7 +145,8 @@ function textAttributes(parser: Parser): Pick<TypeNode, 'charset' | 'binary'> {
   }
 }
 
-function member(parser: Parser): string {
+/** Text in quotes, or as hexadecimal or binary digits. */
+export function stringOrDigits(parser: Parser): string {
   const { type, text } = parser.token;
   if (type !== 'hex' && type !== 'bit') return parser.string();
   parser.advance();

@@ -1,5 +1,4 @@
 /** Queries: WITH, set operations, and the clauses that apply to the whole. */
-import { notSupported } from '@handlerton/core';
 import { misplacedInto } from '../../errors/syntax.ts';
 import { acceptLiteral } from '../expressions/literals.ts';
 import { parameter, subquery } from '../expressions/primary.ts';
@@ -14,6 +13,7 @@ import type {
   SetOperationNode,
   WithNode,
 } from '../syntax/index.ts';
+import { acceptOutfile } from './file-format.ts';
 import { select, wholeTable } from './select.ts';
 
 const LARGEST_COUNT = 2n ** 64n - 1n;
@@ -22,6 +22,7 @@ const LARGEST_COUNT = 2n ** 64n - 1n;
 interface Destination {
   readonly allowed: boolean;
   into?: QueryNode['into'];
+  outfile?: QueryNode['outfile'];
 }
 
 /** A query within another statement, which has no INTO. */
@@ -52,6 +53,7 @@ export function queryAfter(
     limit,
     locks,
     into: destination.into,
+    outfile: destination.outfile,
     text: parser.textFrom(start),
   };
 }
@@ -108,7 +110,7 @@ function setOperations(
 }
 
 function term(parser: Parser, destination: Destination): QueryBodyNode {
-  if (destination.into) throw misplacedInto();
+  if (destination.into || destination.outfile) throw misplacedInto();
   if (parser.at('(')) return subquery(parser);
   if (parser.at('table')) return wholeTable(parser);
   if (!parser.accept('values')) return select(parser, () => acceptInto(parser, destination));
@@ -121,9 +123,9 @@ function term(parser: Parser, destination: Destination): QueryBodyNode {
 
 function acceptInto(parser: Parser, destination: Destination): void {
   if (!parser.accept('into')) return;
-  if (!destination.allowed || destination.into) throw misplacedInto();
-  if (parser.atAny('outfile', 'dumpfile')) throw notSupported(`SELECT INTO ${parser.token.key.toUpperCase()}`);
-  destination.into = parser.list(() => parser.userVariable());
+  if (!destination.allowed || destination.into || destination.outfile) throw misplacedInto();
+  destination.outfile = acceptOutfile(parser);
+  if (!destination.outfile) destination.into = parser.list(() => parser.userVariable());
 }
 
 function lockingClauses(parser: Parser): LockingNode[] {

@@ -1,3 +1,4 @@
+import type { FileFormatNode } from './files.ts';
 import type {
   ColumnNode,
   ExpressionNode,
@@ -19,9 +20,29 @@ export interface InsertStatement {
   readonly ignore: boolean;
   readonly table: TableName;
   readonly columns?: readonly ColumnNode[];
-  readonly source: { readonly kind: 'rows'; readonly rows: readonly (readonly ExpressionNode[])[] } | QueryNode;
+  readonly source: InsertedRowsNode | QueryNode;
   readonly rowAlias?: { readonly name: string; readonly columns?: readonly string[] };
   readonly onDuplicate?: readonly AssignmentNode[];
+}
+
+export interface InsertedRowsNode {
+  readonly kind: 'rows';
+  readonly rows: readonly (readonly ExpressionNode[])[];
+  /** Its one row is a pattern for each record of LOAD DATA, and may give a column twice. */
+  readonly repeated?: boolean;
+}
+
+export interface LoadDataStatement {
+  readonly kind: 'load-data';
+  readonly local: boolean;
+  readonly path: string;
+  readonly onDuplicate?: 'replace' | 'ignore';
+  readonly table: TableName;
+  readonly format: FileFormatNode;
+  readonly skippedLines: number;
+  /** Where the fields go. With none, to the table's columns. */
+  readonly targets: readonly (ColumnNode | { readonly kind: 'user-variable'; readonly name: string })[];
+  readonly assignments: readonly AssignmentNode[];
 }
 
 export interface AssignmentNode {

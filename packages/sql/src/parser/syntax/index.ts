@@ -1,5 +1,6 @@
 export type * from './accounts.ts';
 export type * from './data-change.ts';
+export type * from './files.ts';
 export type * from './literal.ts';
 export type * from './query.ts';
 export type * from './schema.ts';

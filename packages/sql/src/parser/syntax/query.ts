@@ -1,4 +1,5 @@
 /** Expressions and queries. They share a file because each can hold the other. */
+import type { OutfileNode } from './files.ts';
 import type { LiteralNode, TypeNode } from './literal.ts';
 
 export type ExpressionNode =
@@ -165,6 +166,7 @@ export interface QueryNode {
   readonly locks: readonly LockingNode[];
   /** The user variables of INTO. */
   readonly into?: readonly string[];
+  readonly outfile?: OutfileNode;
   /** As written. */
   readonly text: string;
 }

@@ -1,5 +1,5 @@
 import type { AccountStatement } from './accounts.ts';
-import type { DataChangeStatement } from './data-change.ts';
+import type { DataChangeStatement, LoadDataStatement } from './data-change.ts';
 import type { QueryNode } from './query.ts';
 import type { SchemaStatement } from './schema.ts';
 import type { SessionStatement, TransactionStatement } from './session.ts';
@@ -8,6 +8,7 @@ import type { ShowSchemaStatement, ShowServerStatement } from './show.ts';
 export type Statement =
   | QueryNode
   | DataChangeStatement
+  | LoadDataStatement
   | ExplainStatement
   | SchemaStatement
   | AccountStatement

@@ -7,10 +7,10 @@
  * An original length of 0 says that the bytes are stored as they are.
  */
 import { damagedCompressedPacket } from '../../errors/protocol.ts';
+import { ByteQueue } from '../../files/byte-queue.ts';
 import { deflate, inflate } from '../adapters/zlib.ts';
 import { LONGEST_PAYLOAD, SEQUENCE_OFFSET } from '../numbers.ts';
 import type { Transport } from '../transport.ts';
-import { ByteQueue } from './byte-queue.ts';
 
 const ORIGINAL_LENGTH_OFFSET = 4;
 const FRAME_HEADER_BYTES = 7;

@@ -1,6 +1,6 @@
 import { packetTooLarge } from '../../errors/protocol.ts';
+import { ByteQueue } from '../../files/byte-queue.ts';
 import { HEADER_BYTES, LONGEST_PAYLOAD, SEQUENCE_OFFSET } from '../numbers.ts';
-import { ByteQueue } from './byte-queue.ts';
 import { Payload } from './payload.ts';
 
 /** Cuts what a client sends into payloads. */

@@ -1,8 +1,8 @@
 import type { SqlError } from '@handlerton/core';
 import { badParameter, packetTooLarge } from '../../errors/protocol.ts';
 import type { TypedValue } from '../../expressions/index.ts';
+import { ByteQueue } from '../../files/byte-queue.ts';
 import type { PreparedStatement } from '../../session/prepared-statement.ts';
-import { ByteQueue } from '../packets/byte-queue.ts';
 import type { Payload } from '../packets/payload.ts';
 import { readParameter, stringParameter, type TextContext } from './binary-parameters.ts';
 import { NULL_PARAMETER } from './parameter-values.ts';

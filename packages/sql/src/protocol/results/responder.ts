@@ -11,6 +11,7 @@ import type { Wire } from '../packets/wire.ts';
 import { writeColumnDefinition } from './column-definition.ts';
 import { layoutOf } from './layout.ts';
 import type { RowWriter } from './rows.ts';
+import { SessionTracker } from './session-tracker.ts';
 
 /** A result longer than this is sent in pieces, each of which may find the client behind. */
 const FLUSH_BYTES = 32 * 1024;
@@ -26,6 +27,7 @@ export class Responder implements ResultSink {
   /** Rows go out in the binary protocol. */
   binary = false;
   readonly #writer: PacketWriter;
+  readonly #tracker: SessionTracker;
   /** Set while a result set is open. */
   #writeRow: RowWriter | undefined;
 
@@ -35,6 +37,7 @@ export class Responder implements ResultSink {
     private readonly charsets: ClientCharsets,
   ) {
     this.#writer = wire.writer;
+    this.#tracker = new SessionTracker(connection.session);
   }
 
   get status(): number {
@@ -124,10 +127,13 @@ export class Responder implements ResultSink {
 
   #writeOk(marker: number, completion: Completion, status: number, warnings: number): void {
     const { affectedRows, matchedRows = affectedRows, insertId = 0, info } = completion;
+    const tracks = marker === Marker.OK && this.capabilities & Capability.SESSION_TRACK;
+    const changes = tracks ? this.#tracker.changes() : undefined;
     const writer = this.#writer.begin().uint8(marker);
     writer.length(this.capabilities & Capability.FOUND_ROWS ? matchedRows : affectedRows).length(insertId);
-    writer.uint16(status).uint16(Math.min(warnings, 0xffff));
-    if (info) writer.sizedText(info, UTF8);
+    writer.uint16(status | (changes ? Status.SESSION_STATE_CHANGED : 0)).uint16(Math.min(warnings, 0xffff));
+    if (info || changes) writer.sizedText(info ?? '', UTF8);
+    if (changes) writer.sizedBytes(changes);
     writer.finish();
   }
 }

@@ -5,7 +5,7 @@
  */
 import { accountText } from '../../accounts/account.ts';
 import type { Privilege } from '../../accounts/privileges.ts';
-import { tableAccessDenied } from '../../errors/accounts.ts';
+import { globalAccessDenied, tableAccessDenied } from '../../errors/accounts.ts';
 import type { AccountNode, Statement, TableElementNode, TableName } from '../../parser/syntax/index.ts';
 import { type DataStatement, Pipeline } from '../../pipeline/pipeline.ts';
 import type { ServerSession } from '../../session/server-session.ts';
@@ -43,6 +43,10 @@ const CHECKS: { readonly [K in Kind]: Check<K> } = {
   'drop-view': ({ views }, session) => onStored(['DROP'], views, session),
   maintenance: ({ operation, tables }, session) =>
     onTables(operation.startsWith('check') ? ['SELECT'] : ['SELECT', 'INSERT'], tables, session),
+
+  'load-data'({ local }, { rights }) {
+    if (!local && !rights.has('FILE')) throw globalAccessDenied(rights.name, 'FILE');
+  },
 
   'show-databases': OPEN,
   'show-tables': ({ database }, session) => session.rights.requireSight(databaseOrCurrent(database, session)),

@@ -11,6 +11,7 @@ import {
 } from '../system-variable.ts';
 
 const PLUGINS = ['caching_sha2_password', 'mysql_native_password'];
+const TRACKED = 'time_zone,autocommit,character_set_client,character_set_results,character_set_connection';
 const TIMEOUT = [1, YEAR_SECONDS] as const;
 
 /** The variables that say who may connect, how, and which files they reach. */
@@ -27,6 +28,8 @@ export const CLIENT_VARIABLES: readonly SystemVariable[] = [
     integer('wait_timeout', 'both', 28800, TIMEOUT, 'The seconds that a client may be idle.'),
     integer('interactive_timeout', 'both', 28800, TIMEOUT, 'The first wait_timeout of an interactive client.'),
     flag('require_secure_transport', 'global', false, 'Clients over TCP must use TLS.'),
+    flag('session_track_schema', 'both', true, 'The client is told when its database changes.'),
+    text('session_track_system_variables', 'both', TRACKED, 'The variables whose changes the client is told of.'),
     flag('local_infile', 'global', false, 'LOAD DATA LOCAL is allowed.'),
   ),
   ...having(

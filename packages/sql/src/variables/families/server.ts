@@ -15,7 +15,6 @@ import {
 
 export const SERVER_VERSION = '8.0.40-handlerton';
 
-const TRACKED = 'time_zone,autocommit,character_set_client,character_set_results,character_set_connection';
 const TIMEOUT = [1, YEAR_SECONDS] as const;
 
 /** The variables that describe the server. */
@@ -65,9 +64,7 @@ export const SERVER_VARIABLES: readonly SystemVariable[] = [
     choice('binlog_format', 'both', 'ROW', ['MIXED', 'STATEMENT', 'ROW'], 'How the binlog records changes.'),
     flag('sql_log_bin', 'session', true, "The connection's changes go to the binlog."),
     flag('skip_name_resolve', 'global', true, "Clients' addresses are not looked up."),
-    flag('session_track_schema', 'both', true, 'The client is told when its database changes.'),
     flag('session_track_state_change', 'both', false, 'The client is told when its session changes.'),
-    text('session_track_system_variables', 'both', TRACKED, 'The variables whose changes the client is told of.'),
     float('long_query_time', 'both', 10, YEAR_SECONDS, 'The seconds that make a statement slow.'),
   ),
 ];

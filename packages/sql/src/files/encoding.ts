@@ -1,5 +1,6 @@
-/** Turns a script, however it was saved, into bytes in which ASCII is itself. */
-import type { Script } from '../types.ts';
+/** Turns a script or a file of rows, however it was saved, into bytes in which ASCII is itself. */
+
+type Script = string | Uint8Array | AsyncIterable<Uint8Array | string>;
 
 /** Stands in UTF-8 for UTF-16 that is not valid, so that the statement that holds it is the one to fail. */
 const INVALID = Uint8Array.of(0xff);

@@ -1,20 +1,24 @@
-import { unreadableFile } from '../../errors/api.ts';
+import { unreadableFile } from '../../errors/files.ts';
 
 const CHUNK_BYTES = 256 * 1024;
 
 const REASONS: Readonly<Record<string, string>> = {
-  ENOENT: 'there is no such file',
+  ENOENT: 'there is no such file or folder',
   EISDIR: 'it is a directory',
   EACCES: 'permission is denied',
 };
+
+export function reasonOf(error: unknown): string {
+  const { code = '', message } = error as NodeJS.ErrnoException;
+  return REASONS[code] ?? message;
+}
 
 /** A file's bytes, read as they are asked for. */
 export async function* readChunks(path: string): AsyncGenerator<Uint8Array> {
   try {
     yield* process.getBuiltinModule('node:fs').createReadStream(path, { highWaterMark: CHUNK_BYTES });
   } catch (error) {
-    const { code = '', message } = error as NodeJS.ErrnoException;
-    throw unreadableFile(path, REASONS[code] ?? message);
+    throw unreadableFile(path, reasonOf(error));
   }
 }
 
