@@ -1,3 +1,5 @@
+export { type ConformanceReport, checkEngine } from './testing/conformance/check-engine.ts';
+export type { ConformanceOptions } from './testing/conformance/subject.ts';
 export type { DiskFault } from './testing/disk/faults.ts';
 export { SimulatedDisk, type SimulatedDiskOptions } from './testing/disk/simulated-disk.ts';
 export { Random } from './testing/random.ts';

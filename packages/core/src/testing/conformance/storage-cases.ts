@@ -1,0 +1,128 @@
+/** The cases on DDL, restarts and power cuts. */
+import { sameValue } from '../../types/comparison.ts';
+import type { Row } from '../../values/value.ts';
+import { Changes } from './changes.ts';
+import { scanAll, shown } from './comparison.ts';
+import { type Cases, mainTable, verify } from './row-cases.ts';
+import { ID } from './samples.ts';
+import { ensure, having, Inapplicable, type Specimen, type Subject } from './subject.ts';
+
+const POWER_CUTS = 12;
+const STATEMENTS_BEFORE_A_CUT = 25;
+const CALLS_BEFORE_A_CUT = 60;
+
+function requireDurable({ options, disk }: Subject): void {
+  const hasFiles = disk.list('').length > 1 || disk.list('test').length > 0;
+  if (!(options.durable ?? hasFiles)) throw new Inapplicable('it keeps nothing in the Vfs');
+}
+
+async function restart(subject: Subject): Promise<void> {
+  await subject.stop();
+  subject.disk = subject.disk.afterPowerCut();
+  await subject.start();
+}
+
+function sameRow(a: Row, b: Row | undefined): boolean {
+  return b !== undefined && a.every((value, column) => sameValue(value, b[column]));
+}
+
+/** Writes until the power goes. Returns the model as of the last statement that finished, and each row that was touched. */
+async function writeUntilCut(
+  subject: Subject,
+  specimen: Specimen,
+): Promise<{ finished: Specimen['model']; touched: Row[] }> {
+  const { disk, random } = subject;
+  const changes = new Changes(specimen, random);
+  const touched: Row[] = [];
+  let finished = new Map(specimen.model);
+  changes.onTouch = (row) => void touched.push(row);
+  disk.cutAfter(random.below(CALLS_BEFORE_A_CUT));
+  try {
+    for (let statement = 0; statement < STATEMENTS_BEFORE_A_CUT; statement++) {
+      await subject.statement(specimen, 'write', async (context) => {
+        for (let change = random.below(3); change >= 0; change--) await changes.any(context);
+      });
+      finished = new Map(specimen.model);
+    }
+  } catch (error) {
+    if (!disk.isCut) throw error;
+  }
+  subject.disk = disk.afterPowerCut();
+  // This only ends its timers: the disk that it has is dead.
+  await subject.stop().catch(() => {});
+  return { finished, touched };
+}
+
+export const STORAGE_CASES: Cases = {
+  async 'rows outlive closing and renaming their table'(subject) {
+    const specimen = await mainTable(subject, 40);
+    const { engine } = subject;
+    await specimen.table.close?.();
+    specimen.table = await engine.open(specimen.definition);
+    await verify(subject, specimen, 'After the table was closed and opened again');
+    if (!engine.rename) return;
+    const from = specimen.definition;
+    await specimen.table.close?.();
+    specimen.definition = { ...from, name: `${from.name}_renamed`, path: `${from.path}_renamed` };
+    // After a crash the server repeats the step.
+    for (let time = 0; time < 2; time++) await engine.rename(from, specimen.definition);
+    specimen.table = await engine.open(specimen.definition);
+    await verify(subject, specimen, 'After rename()');
+  },
+
+  async 'a dropped table leaves nothing behind'(subject) {
+    const specimen = await mainTable(subject, 10);
+    const engine = having(subject.engine, 'drop');
+    having(specimen.table, 'insert');
+    await subject.drop(specimen);
+    await engine.drop(specimen.definition);
+    ensure(
+      subject.disk.list('test').length === 0,
+      () => `drop() left the files ${subject.disk.list('test').join(', ')}`,
+    );
+    const definition = { ...specimen.definition, id: subject.define(specimen.definition).id };
+    await engine.create?.(definition);
+    const successor = { definition, table: await engine.open(definition), model: new Map() };
+    subject.specimens.add(successor);
+    await verify(subject, successor, 'In a new table with the name of a dropped one');
+  },
+
+  async 'rows outlive a restart'(subject) {
+    const specimen = await mainTable(subject, 120);
+    having(specimen.table, 'insert');
+    requireDurable(subject);
+    await restart(subject);
+    await verify(subject, specimen, 'After a clean stop and a power cut (was everything synced?)');
+  },
+
+  async 'a power cut loses no more than it may'(subject) {
+    const specimen = await mainTable(subject, 60);
+    having(specimen.table, 'insert');
+    requireDurable(subject);
+    for (let cut = 0; cut < POWER_CUTS; cut++) {
+      await restart(subject);
+      const closed = new Map(specimen.model);
+      const { finished, touched } = await writeUntilCut(subject, specimen);
+      await subject.start();
+      const rows = await subject.statement(specimen, 'read', (context) => scanAll(specimen, context));
+      const found = new Map<unknown, Row>(rows.map((row) => [row[ID], row]));
+      if (subject.engine.begin) {
+        const isLastKept =
+          found.size === specimen.model.size && rows.every((row) => sameRow(row, specimen.model.get(row[ID])));
+        if (!isLastKept) specimen.model = finished;
+      } else {
+        // Without transactions, any change since the table was closed may be lost, and with it the row.
+        for (const row of closed.values()) {
+          const isKept = found.has(row[ID]) || touched.some(([id]) => id === row[ID]);
+          ensure(isKept, () => `A power cut lost the row ${shown(row)}, which had not changed since a clean stop`);
+        }
+        for (const row of rows) {
+          const wasWritten = sameRow(row, closed.get(row[ID])) || touched.some((other) => sameRow(row, other));
+          ensure(wasWritten, () => `After a power cut there is the row ${shown(row)}, which was never written`);
+        }
+        specimen.model = found;
+      }
+      await verify(subject, specimen, 'After a power cut');
+    }
+  },
+};
