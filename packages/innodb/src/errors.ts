@@ -78,3 +78,14 @@ export function indexDamaged(index: string, table: string): SqlError {
 export function noAutoIncrement(table: string): SqlError {
   return new SqlError(1467, 'ER_AUTOINC_READ_FAILED', 'HY000', `The table '${table}' has no AUTO_INCREMENT column`);
 }
+
+export function rowLogFull(index: string): SqlError {
+  const message = `Creating index '${index}' required more than 'innodb_online_alter_log_max_size' bytes of modification log. Please try again`;
+  return new SqlError(1799, 'ER_INNODB_ONLINE_LOG_TOO_BIG', 'HY000', message);
+}
+
+export function rollbackUnfinished(table: string, damage: string): SqlError {
+  const advice = 'Start with innodb_force_recovery=1 to copy out what can be read, and then drop the table';
+  const message = `'${table}' may hold changes that could not be rolled back. ${damage}. ${advice}`;
+  return new SqlError(1877, 'ER_TABLE_CORRUPT', 'HY000', message);
+}

@@ -22,6 +22,11 @@ it.each([
   'recreate',
   'rename',
   'reindex',
+  'reindexOnline',
+  'addColumn',
+  'the system tablespace',
+  'Innodb_ibuf_merged',
+  'Innodb_adaptive_hash_hash_searches',
   'Innodb_buffer_pool_pages_evicted',
 ])('has met with %s', (name) => expect(totals[name]).toBeGreaterThan(0));
 

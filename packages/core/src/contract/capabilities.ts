@@ -1,6 +1,7 @@
 /** The optional powers of a table or an engine. Each is had by implementing its methods. */
+
 import type { Integer } from '../values/integer.ts';
-import type { Row } from '../values/value.ts';
+import type { Row, Value } from '../values/value.ts';
 import type { Awaitable } from '../waiting/task.ts';
 import type { KeyPart, TableDefinition } from './definition.ts';
 import type { Context, Cursor, Key, ReadRequest, RowPosition, RowTest, Table } from './engine.ts';
@@ -170,6 +171,39 @@ export interface CheckableTable<T = unknown> extends Table<T> {
 export interface ReindexableTable<T = unknown> extends Table<T> {
   /** Whether it can become `changed`, which stores the same columns, by adding and dropping indexes. */
   canReindex(changed: TableDefinition): boolean;
-  /** Builds, durably, the indexes that `changed` adds. Returns a row that repeats a unique key, if there is one. */
-  buildIndexes(changed: TableDefinition, context: Context<T>): Awaitable<(KeyConflict & { row: Row }) | undefined>;
+  /** It can follow the writes of other connections while it builds, and so uses the gate of `buildIndexes`. */
+  readonly reindexesOnline?: boolean;
+  /**
+   * Builds, durably, the indexes that `changed` adds. Returns a row that repeats a unique key, if there is one.
+   * Nobody else has uncommitted changes in the table, and nobody writes to it except while the gate is open.
+   */
+  buildIndexes(
+    changed: TableDefinition,
+    context: Context<T>,
+    gate?: WriteGate,
+  ): Awaitable<(KeyConflict & { row: Row }) | undefined>;
+}
+
+/** How an engine lets other connections write to a table during DDL. A build that fails may leave it open. */
+export interface WriteGate {
+  /** Lets them in. */
+  open(): Awaitable<void>;
+  /** Waits for their transactions to end, and keeps others out. */
+  close(): Awaitable<void>;
+}
+
+/**
+ * A table that gains columns without a change to its rows. Nobody else is using it. After `addColumns` the server commits
+ * the definition, closes the table and opens it again. Opening it with the old definition takes the columns back.
+ */
+export interface ExtensibleTable<T = unknown> extends Table<T> {
+  /** Prepares, durably, for `changed`, which has the same indexes, and the old columns in their old order. */
+  addColumns(changed: TableDefinition, added: readonly AddedColumn[]): Awaitable<void>;
+}
+
+/** A new column, and the value that it has in the rows that are there already. */
+export interface AddedColumn {
+  /** Its place in the changed definition. */
+  readonly column: number;
+  readonly value: Value;
 }

@@ -34,6 +34,8 @@ export interface IndexDefinition {
   readonly parts: readonly KeyPart[];
   /** What USING asked for. */
   readonly algorithm?: 'btree' | 'hash';
+  /** Its COMMENT, or else the table's. An engine may read settings from it, such as InnoDB's `MERGE_THRESHOLD=40`. */
+  readonly comment?: string;
 }
 
 /** One column of a key. NULL sorts before every value, and so last in a descending part. */

@@ -9,7 +9,7 @@
  */
 import { corruptFile } from '@handlerton/core/parts';
 import type { Space } from '../buffer/space.ts';
-import { type Address, addressOf, NO_PAGE, offsetAt, PageType, pageAt, TRAILER_SIZE } from '../tablespace/file-page.ts';
+import { type Address, addressOf, NO_PAGE, offsetAt, pageAt, TRAILER_SIZE } from '../tablespace/file-page.ts';
 import { Extent, ExtentState, pagesPerExtent } from './extent.ts';
 import { FileList } from './file-list.ts';
 import type { SpaceAllocator } from './space-allocator.ts';
@@ -17,7 +17,7 @@ import { SpaceHeader } from './space-header.ts';
 
 const Inode = { id: 4, usedInOpen: 8, free: 12, open: 28, full: 44, magic: 60, fragments: 64 } as const;
 const MAGIC = 97937874;
-const INODE_PAGE_NODE = 38;
+
 const FIRST_INODE = 50;
 
 const inodeSize = (pageSize: number): number => Inode.fragments + 2 * pagesPerExtent(pageSize);
@@ -153,7 +153,5 @@ function unusedInode(allocator: SpaceAllocator): Address {
       if (space.read32(inode + Inode.id) === 0) return inode;
     }
   }
-  const { pageNumber } = space.createPage(allocator.takeFragment(), PageType.inodes);
-  inodePages.append(addressOf(pageNumber, INODE_PAGE_NODE));
-  return addressOf(pageNumber, FIRST_INODE);
+  return addressOf(allocator.addInodePage(), FIRST_INODE);
 }

@@ -2,8 +2,9 @@
  * Hands out a tablespace's room: whole extents, and single "fragment" pages from extents that several owners share.
  * Every method changes several pages, and must be called within `atomically`.
  */
+
 import type { Space } from '../buffer/space.ts';
-import { FORMAT_VERSION, PageType } from '../tablespace/file-page.ts';
+import { addressOf, FORMAT_VERSION, PAGE_BODY, PageType } from '../tablespace/file-page.ts';
 import { Extent, ExtentState } from './extent.ts';
 import { FileList } from './file-list.ts';
 import { SpaceHeader, spaceFlags } from './space-header.ts';
@@ -37,6 +38,14 @@ export class SpaceAllocator {
       list.initialize();
     }
     this.describeNextExtent();
+    this.addInodePage();
+  }
+
+  /** Returns its number. */
+  addInodePage(): number {
+    const { pageNumber } = this.space.createPage(this.takeFragment(), PageType.inodes);
+    this.inodePages.append(addressOf(pageNumber, PAGE_BODY));
+    return pageNumber;
   }
 
   takeFragment(): number {

@@ -24,6 +24,10 @@ export class SpaceRegistry {
     return this.byId.get(id);
   }
 
+  opened(path: string): Space | undefined {
+    return this.byPath.get(path);
+  }
+
   open(path: string): Space {
     const known = this.byPath.get(path);
     if (known) return known;
@@ -48,8 +52,7 @@ export class SpaceRegistry {
     return space;
   }
 
-  /** Returns the tablespace, if it is open. */
-  rename(from: string, to: string): Space | undefined {
+  rename(from: string, to: string): void {
     const { disk } = this.store;
     if (disk.vfs.exists(from)) {
       this.forget(to);
@@ -64,7 +67,6 @@ export class SpaceRegistry {
     }
     disk.syncFolderOf(to);
     disk.syncFolderOf(from);
-    return this.byPath.get(to);
   }
 
   remove(path: string): void {

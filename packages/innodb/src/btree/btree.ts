@@ -34,10 +34,19 @@ import { PageType } from '../tablespace/file-page.ts';
 /** Where a tree is stored. */
 export interface TreeHome {
   readonly space: Space;
+  readonly tableId: number;
   readonly indexId: number;
   readonly root: number;
   readonly leaves: Segment;
   readonly branches: Segment;
+}
+
+/** Changes that wait for their leaves to be read. */
+export interface DeferredChanges {
+  /** Takes a change to the record with this key, unless it is better made at once. */
+  defer(record: Tuple, deleted: boolean, writer: number): boolean;
+  /** Brings a page that has been fetched up to date. */
+  applyTo(frame: Frame): void;
 }
 
 export class BTree {
@@ -47,6 +56,9 @@ export class BTree {
   readonly locks: IndexLocks;
   /** The last leaf, if the last insert was at its end. The next may well go after it, without a search. */
   appendHint: Frame | undefined = undefined;
+  /** A page that is less full than this share looks for a neighbour to join. */
+  mergeThreshold = 0.5;
+  changeBuffer: DeferredChanges | undefined = undefined;
   private readonly scratch = new Tuple();
   /** The size of every node pointer's key, or 0 if they differ. */
   private readonly keyBytes: number;
@@ -63,7 +75,7 @@ export class BTree {
   ) {
     this.space = home.space;
     this.mini = home.space.mini;
-    this.locks = new IndexLocks(home.space.file.id, home.indexId);
+    this.locks = new IndexLocks(home.tableId, home.indexId);
     const key = layout.fields.slice(0, keyFields);
     const child = hiddenField(Hidden.childPage, CHILD_PAGE_SIZE);
     this.pointerLayout = new RecordLayout([...key, child], RecordKind.nodePointer, layout.nullBytes);
@@ -146,7 +158,14 @@ export class BTree {
   }
 
   child(page: Uint8Array, pointer: number): Frame {
-    return this.space.page(this.childNumber(page, pointer));
+    return this.page(this.childNumber(page, pointer));
+  }
+
+  /** A page below the root whose records are to be read or changed. It may write, so no mini-transaction may be open. */
+  page(pageNumber: number): Frame {
+    const frame = this.space.page(pageNumber);
+    this.changeBuffer?.applyTo(frame);
+    return frame;
   }
 
   /** A view of a whole record of any level, until the next call on this tree. */
@@ -162,7 +181,9 @@ export class BTree {
   /** A new, empty page, within `atomically`. */
   addPage(level: number): Frame {
     const { leaves, branches, indexId } = this.home;
-    return createIndexPage(this.space, (level === 0 ? leaves : branches).takePage(), indexId, level);
+    const frame = createIndexPage(this.space, (level === 0 ? leaves : branches).takePage(), indexId, level);
+    this.changeBuffer?.applyTo(frame);
+    return frame;
   }
 
   /** Frees a page other than the root, within `atomically`. */

@@ -63,10 +63,17 @@ export function replaceInLeaf(tree: BTree, leaf: Frame, at: number, record: Tupl
     frame = tree.leafFor(record);
     origin = tree.find(frame.bytes, record);
   }
-  const old = tree.recordAt(frame.bytes, origin);
-  if (sameShape(old, record)) overwrite(tree, frame, origin, record);
-  else reinsert(tree, frame, origin, old.end - old.start, record);
+  substitute(tree, frame, origin, record);
   if (writer !== 0) raiseMaxTransactionId(tree.mini, frame, writer);
+  tree.mini.commit();
+}
+
+/** Inserts a record, or replaces the one with its key, on a leaf that is known to have room and no locks. */
+export function putInLeaf(tree: BTree, frame: Frame, record: Tuple, writer: number): void {
+  const origin = tree.search(frame.bytes, record, tree.keyFields, true);
+  if (tree.isAt(frame.bytes, origin, record, tree.keyFields)) substitute(tree, frame, origin, record);
+  else placeRecord(tree, frame, origin, record);
+  raiseMaxTransactionId(tree.mini, frame, writer);
   tree.mini.commit();
 }
 
@@ -114,6 +121,12 @@ function takesReplacement(tree: BTree, page: Uint8Array, origin: number, record:
   const growth = record.end - record.start - (old.end - old.start);
   if (growth <= 0 || recordCountOf(page) === 1) return true;
   return roomAfterRepack(page, 0) - growth >= page.length * WORTH_REORGANIZING;
+}
+
+function substitute(tree: BTree, frame: Frame, origin: number, record: Tuple): void {
+  const old = tree.recordAt(frame.bytes, origin);
+  if (sameShape(old, record)) overwrite(tree, frame, origin, record);
+  else reinsert(tree, frame, origin, old.end - old.start, record);
 }
 
 function overwrite(tree: BTree, frame: Frame, origin: number, record: Tuple): void {

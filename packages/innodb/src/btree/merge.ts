@@ -25,8 +25,6 @@ import { NEXT_PAGE, NO_PAGE, nextPageOf, PREVIOUS_PAGE, previousPageOf } from '.
 import type { BTree } from './btree.ts';
 import { appendRecords, keepRecords, placeAfter, Relocation, reorganize } from './page-moves.ts';
 
-/** A page that is less full than this looks for a neighbour to join: MySQL's default MERGE_THRESHOLD. */
-const MERGE_THRESHOLD = 0.5;
 /** A merged page keeps this share free, or the next insert would split it again. */
 const SLACK = 1 / 16;
 
@@ -37,10 +35,10 @@ export function mergeIfSparse(tree: BTree, frame: Frame, key: Tuple): void {
     while (levelOf(bytes) > 0 && recordCountOf(bytes) === 1) lowerRoot(tree, frame);
     return;
   }
-  if (dataSizeOf(bytes) >= bytes.length * MERGE_THRESHOLD) return;
+  if (dataSizeOf(bytes) >= bytes.length * tree.mergeThreshold) return;
   const [previous, next] = [previousPageOf(bytes), nextPageOf(bytes)];
-  const fitsLeft = previous !== NO_PAGE && fitTogether(tree.space.page(previous).bytes, bytes);
-  const fitsRight = next !== NO_PAGE && fitTogether(bytes, tree.space.page(next).bytes);
+  const fitsLeft = previous !== NO_PAGE && fitTogether(tree.page(previous).bytes, bytes);
+  const fitsRight = next !== NO_PAGE && fitTogether(bytes, tree.page(next).bytes);
   if (!fitsLeft && !fitsRight) return;
 
   const parent = tree.descend(key, tree.keyFields, true, levelOf(bytes) + 1);

@@ -100,7 +100,7 @@ export class TreeCursor implements PageWatcher {
     this.close();
     if (pageNumber === NO_PAGE) return undefined;
     space.pool.makeRoomToRead();
-    return this.enter(space.page(pageNumber), origin);
+    return this.enter(this.tree.page(pageNumber), origin);
   }
 
   private enter(frame: Frame, origin: number): Frame {

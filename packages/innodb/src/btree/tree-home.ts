@@ -22,11 +22,12 @@ export function createTree(allocator: SpaceAllocator, indexId: number): number {
   return pageNumber;
 }
 
-export function openTree(allocator: SpaceAllocator, indexId: number, root: number): TreeHome {
+export function openTree(allocator: SpaceAllocator, tableId: number, indexId: number, root: number): TreeHome {
   const { space } = allocator;
   const segmentAt = (header: number): Segment => new Segment(allocator, space.read48(addressOf(root, header + INODE)));
   return {
     space,
+    tableId,
     indexId,
     root,
     leaves: segmentAt(IndexHeader.leafSegment),

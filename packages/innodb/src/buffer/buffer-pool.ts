@@ -16,12 +16,15 @@ export type PageTable = Map<number, Frame>;
 export class BufferPool {
   /** The number of pages in the pool. */
   size = 0;
-  readonly counters: { requests: number; reads: number; created: number; evicted: number } = {
+  readonly counters: Record<'requests' | 'reads' | 'readAhead' | 'created' | 'evicted', number> = {
     requests: 0,
     reads: 0,
+    readAhead: 0,
     created: 0,
     evicted: 0,
   };
+  /** After so many pages of a file have been read in order, those that follow are read together. 0 is never. */
+  readAheadThreshold = 0;
   private readonly frames: Frame[] = [];
   private readonly tables: PageTable[] = [];
   /** Frames that were evicted, whose slot and memory can be used again. */

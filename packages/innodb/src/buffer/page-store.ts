@@ -2,6 +2,7 @@ import type { RedoLog } from '../redo/redo-log.ts';
 import type { Disk } from '../tablespace/disk.ts';
 import { AdaptiveHash } from './adaptive-hash.ts';
 import type { BufferPool } from './buffer-pool.ts';
+import { ChangeBuffering } from './change-buffering.ts';
 import { MiniTransaction } from './mini-transaction.ts';
 
 /** A writer that finds this share of the log in use must first flush pages, until `RELIEVED` is. */
@@ -13,6 +14,7 @@ export class PageStore {
   readonly mini: MiniTransaction;
   readonly pageSize: number;
   readonly hash: AdaptiveHash;
+  readonly buffering: ChangeBuffering = new ChangeBuffering();
   /** How often a writer had to flush pages because the log was full. */
   logWaits = 0;
 
@@ -35,6 +37,15 @@ export class PageStore {
       if (this.log !== undefined) this.makeRoomIn(this.log);
     } catch (error) {
       if (!this.mini.undoing) throw error;
+    }
+  }
+
+  /** For a reader who has to write: makes room in the log alone, so that frames stay valid, and goes on if it cannot. */
+  prepareChangeInPassing(): void {
+    try {
+      if (this.log !== undefined) this.makeRoomIn(this.log);
+    } catch {
+      // The change stays in memory, and the next writer meets the error.
     }
   }
 

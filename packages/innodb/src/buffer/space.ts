@@ -6,12 +6,19 @@ import type { Frame } from './frame.ts';
 import type { MiniTransaction } from './mini-transaction.ts';
 import type { PageStore } from './page-store.ts';
 
+/** Read-ahead takes so many pages at a time, or this share of the pool if that is less. */
+const [READ_AHEAD_PAGES, READ_AHEAD_SHARE] = [32, 1 / 16];
+/** A read is in order if it passes over fewer pages than this, such as those of another level or index. */
+const LONGEST_SKIP = 4;
+
 /** A tablespace, as seen through the buffer pool. */
 export class Space {
   readonly pageSize: number;
   readonly pool: BufferPool;
   readonly mini: MiniTransaction;
   private readonly frames: PageTable = new Map();
+  private lastRead = 0;
+  private readsInOrder = 0;
   private passingPage: Uint8Array | undefined = undefined;
 
   constructor(
@@ -28,6 +35,10 @@ export class Space {
     if (frame === undefined) return this.load(pageNumber);
     this.pool.touch(frame);
     return frame;
+  }
+
+  isResident(pageNumber: number): boolean {
+    return this.frames.has(pageNumber);
   }
 
   /**
@@ -93,6 +104,27 @@ export class Space {
     frame.lsn = lsnOf(frame.bytes);
     this.pool.counters.requests++;
     this.pool.counters.reads++;
+    this.readsInOrder =
+      pageNumber > this.lastRead && pageNumber <= this.lastRead + LONGEST_SKIP ? this.readsInOrder + 1 : 0;
+    this.lastRead = pageNumber;
+    const threshold = this.pool.readAheadThreshold;
+    if (threshold > 0 && this.readsInOrder >= threshold) this.readAhead(pageNumber + 1);
     return frame;
+  }
+
+  /** Reads the pages from `first` on in one call. One that is not sound is left for whoever needs it to find out. */
+  private readAhead(first: number): void {
+    const { pool, file, frames } = this;
+    const count = Math.min(READ_AHEAD_PAGES, Math.floor(pool.capacity * READ_AHEAD_SHARE));
+    // Nothing is evicted within an operation, so one that reads a long chain must not fill the pool faster.
+    if (pool.size > pool.capacity + count) return;
+    file.readMany(first, count, (pageNumber, page) => {
+      if (frames.has(pageNumber)) return;
+      const frame = pool.admit(file, pageNumber, frames);
+      frame.bytes.set(page);
+      frame.lsn = lsnOf(page);
+      pool.counters.readAhead++;
+    });
+    this.lastRead += count;
   }
 }

@@ -1,97 +1,134 @@
 import type { TableDefinition } from '@handlerton/core';
 import { corruptFile } from '@handlerton/core/parts';
+import { SpaceAllocator } from '../allocation/space-allocator.ts';
 import type { SpaceRegistry } from '../allocation/space-registry.ts';
 import type { PageStore } from '../buffer/page-store.ts';
-import type { Space } from '../buffer/space.ts';
 import { indexMissing } from '../errors.ts';
 import { TABLESPACE_EXTENSION } from '../tablespace/tablespace-search.ts';
 import type { TransactionSystem } from '../transaction/transaction-system.ts';
 import { shapesOf } from './index-shape.ts';
+import { SharedTables } from './shared-tables.ts';
+import { removeSpillFiles } from './spill-file.ts';
 import { StoredTable } from './stored-table.ts';
-import { TableFile } from './table-file.ts';
+import type { TableHome } from './table-file.ts';
+import { soleHome, TableFile } from './table-file.ts';
 
-/** Where an index build keeps its sorted runs. */
-export const sortPathOf = (definition: TableDefinition): string => `${definition.path}.ibsort`;
 const spacePathOf = (definition: TableDefinition): string => definition.path + TABLESPACE_EXTENSION;
 
 /** The tables. One stays known after the server has closed it, since purge may still have work in it. */
 export class Dictionary {
-  private readonly tables = new WeakMap<Space, StoredTable>();
+  private readonly tables = new Map<number, StoredTable>();
+  private readonly shared: SharedTables;
 
   constructor(
     private readonly store: PageStore,
     private readonly spaces: SpaceRegistry,
     private readonly transactions: TransactionSystem,
-  ) {}
-
-  /** Undefined if the table has been dropped. */
-  tableWithId(spaceId: number): StoredTable | undefined {
-    const space = this.spaces.withId(spaceId);
-    return space && this.tableIn(space);
+  ) {
+    this.shared = new SharedTables(transactions.systemSpace.space);
   }
 
-  create(definition: TableDefinition): void {
+  /** Undefined if the table has been dropped. */
+  tableWithId(id: number): StoredTable | undefined {
+    const known = this.tables.get(id);
+    if (known) return known;
+    const shared = this.shared.withId(id);
+    if (shared) return this.tableAt(shared);
+    const space = this.spaces.withId(id);
+    return space && this.tableAt(soleHome(space));
+  }
+
+  /** @param ownFile It is to have a tablespace of its own. */
+  create(definition: TableDefinition, ownFile: boolean): void {
     const { store, transactions } = this;
-    const [path, temporary] = [spacePathOf(definition), definition.temporary === true];
+    if (this.homeIfOpen(definition)) this.drop(definition);
     store.prepareChange();
     const id = transactions.systemSpace.takeSpaceId();
-    // No file may ever carry an id that a crash could hand out again.
-    if (!temporary) store.log?.syncNow(store.log.lsn);
     try {
-      const space = this.spaces.create(id, path, temporary);
-      const file = TableFile.create(space, definition, indexIdsOf(definition));
-      if (!temporary) file.createdAt = transactions.markMoment();
-      this.tables.set(space, new StoredTable(file));
-      if (!space.file.durable) return;
-      space.flush();
-      store.disk.syncFolderOf(path);
+      const file = new TableFile(ownFile ? this.createSpace(id, definition) : this.shared.create(id, definition));
+      for (const shape of shapesOf(definition)) file.addTree(shape.id);
+      if (!definition.temporary) file.createdAt = transactions.markMoment();
+      this.tables.set(id, new StoredTable(file));
+      if (!file.space.file.durable) return;
+      this.syncLog();
+      if (!ownFile) return;
+      file.space.flush();
+      store.disk.syncFolderOf(file.space.file.path);
     } catch (error) {
-      this.spaces.remove(path);
+      this.drop(definition);
       throw error;
     }
   }
 
   /** The server's definition prevails over the stored one, which is brought into line with it. */
   open(definition: TableDefinition): StoredTable {
-    const space = this.spaces.open(spacePathOf(definition));
-    const { file } = this.tableIn(space);
+    const home = this.shared.at(definition.path) ?? soleHome(this.spaces.open(spacePathOf(definition)));
+    const { file } = this.tableAt(home);
     const shapes = shapesOf(definition);
     const missing = shapes.find((shape) => file.tree(shape.id) === undefined);
-    if (missing) throw indexMissing(missing.name, space.file.path);
-    if (file.redefine(definition)) this.tables.set(space, new StoredTable(file));
+    if (missing) throw indexMissing(missing.name, home.space.file.path);
+    if (file.redefine(definition)) {
+      this.tables.delete(home.id);
+      this.tables.set(home.id, new StoredTable(file));
+    }
     file.dropTreesExcept(shapes.map((shape) => shape.id));
-    this.removeSortFile(definition);
-    return this.tableIn(space);
+    removeSpillFiles(this.store.disk.vfs, definition);
+    return this.tableAt(home);
   }
 
   rename(from: TableDefinition, to: TableDefinition): void {
-    this.removeSortFile(from);
-    const space = this.spaces.rename(spacePathOf(from), spacePathOf(to));
-    if (space) this.tables.get(space)?.file.noteRename();
+    removeSpillFiles(this.store.disk.vfs, from);
+    if (this.shared.at(from.path)) this.shared.rename(from.path, to.path);
+    if (this.shared.at(to.path)) this.syncLog();
+    else this.spaces.rename(spacePathOf(from), spacePathOf(to));
+    const home = this.homeIfOpen(to);
+    if (home) this.tables.get(home.id)?.file.noteRename();
   }
 
   drop(definition: TableDefinition): void {
-    this.removeSortFile(definition);
-    this.spaces.remove(spacePathOf(definition));
+    const home = this.homeIfOpen(definition);
+    removeSpillFiles(this.store.disk.vfs, definition);
+    try {
+      if (this.shared.at(definition.path)) {
+        this.shared.drop(definition.path);
+        this.syncLog();
+      } else this.spaces.remove(spacePathOf(definition));
+    } finally {
+      if (home && !this.homeIfOpen(definition)) this.tables.delete(home.id);
+    }
+    this.shared.freeDropped();
   }
 
-  private tableIn(space: Space): StoredTable {
-    let table = this.tables.get(space);
+  private createSpace(id: number, definition: TableDefinition): TableHome {
+    const temporary = definition.temporary === true;
+    // No file may ever carry an id that a crash could hand out again.
+    if (!temporary) this.syncLog();
+    const space = this.spaces.create(id, spacePathOf(definition), temporary);
+    space.mini.atomically(() => {
+      new SpaceAllocator(space).format(temporary);
+      TableFile.format(soleHome(space), definition);
+    });
+    return soleHome(space);
+  }
+
+  private homeIfOpen(definition: TableDefinition): TableHome | undefined {
+    const space = this.spaces.opened(spacePathOf(definition));
+    return space ? soleHome(space) : this.shared.at(definition.path);
+  }
+
+  private tableAt(home: TableHome): StoredTable {
+    let table = this.tables.get(home.id);
     if (table === undefined) {
       const { log } = this.store;
+      const { space } = home;
       if (log && space.page(0).lsn > log.lsn) throw corruptFile(space.file.path, 'it is newer than the redo log');
-      table = new StoredTable(TableFile.open(space));
-      this.tables.set(space, table);
+      table = new StoredTable(new TableFile(home));
+      this.tables.set(home.id, table);
     }
     return table;
   }
 
-  private removeSortFile(definition: TableDefinition): void {
-    const { vfs } = this.store.disk;
-    if (vfs.exists(sortPathOf(definition))) vfs.remove(sortPathOf(definition));
+  private syncLog(): void {
+    this.store.log?.syncNow(this.store.log.lsn);
   }
-}
-
-function indexIdsOf(definition: TableDefinition): number[] {
-  return shapesOf(definition).map((shape) => shape.id);
 }

@@ -1,9 +1,10 @@
 /**
  * The fields of a table's indexes, as they follow from its definition.
  *
- *     clustered:  key fields   transaction id   roll pointer   every other column
+ *     clustered:  key fields   transaction id   roll pointer   every other column   columns that were added later
  *     secondary:  key fields   the fields of the clustered key that are not among them
  */
+
 import type { IndexDefinition, KeyPart, TableDefinition } from '@handlerton/core';
 import { RecordKind } from '../page/record-header.ts';
 import {
@@ -16,10 +17,13 @@ import {
   TRANSACTION_ID_SIZE,
 } from '../record/field.ts';
 import { RecordLayout } from '../record/record-layout.ts';
+import type { StoredAddition } from './added-columns.ts';
+import { addedField } from './added-columns.ts';
 
 /** The clustered index of a table that has no key to cluster on. */
 export const HIDDEN_INDEX_NAME = 'GEN_CLUST_INDEX';
 const HIDDEN_INDEX_ID = 0;
+const MAX_MERGE_PERCENT = 50;
 
 export interface IndexShape {
   /** Its number in the tablespace. */
@@ -33,11 +37,13 @@ export interface IndexShape {
   readonly keyFields: number;
   /** How many leading fields no two rows share, or 0 if it is not unique. */
   readonly uniqueFields: number;
+  /** A page that is less full than this share looks for a neighbour to join. */
+  readonly mergeThreshold: number;
 }
 
 /** The clustered index, and then the others in the order of the definition. */
-export function shapesOf(definition: TableDefinition): IndexShape[] {
-  const clustered = clusteredShape(definition);
+export function shapesOf(definition: TableDefinition, additions: readonly StoredAddition[] = []): IndexShape[] {
+  const clustered = clusteredShape(definition, additions);
   const clusteredKey = clustered.layout.fields.slice(0, clustered.keyFields);
   const others = definition.indexes.filter((_, place) => place !== clustered.place);
   return [clustered, ...others.map((index) => secondaryShape(definition, index, clusteredKey))];
@@ -53,7 +59,7 @@ export function sameField(a: Field, b: Field): boolean {
   return a.column === b.column && a.prefix === b.prefix;
 }
 
-function clusteredShape(definition: TableDefinition): IndexShape {
+function clusteredShape(definition: TableDefinition, additions: readonly StoredAddition[]): IndexShape {
   const { columns } = definition;
   const index = clusteringIndex(definition);
   const key = index?.parts.map((part) => columnField(columns, part)) ?? [hiddenField(Hidden.rowId, ROW_ID_SIZE)];
@@ -61,8 +67,9 @@ function clusteredShape(definition: TableDefinition): IndexShape {
     hiddenField(Hidden.transactionId, TRANSACTION_ID_SIZE),
     hiddenField(Hidden.rollPointer, ROLL_POINTER_SIZE),
   ];
+  const added = additions.map((addition) => addedField(definition, addition));
   const rest = lacking(
-    key,
+    [...key, ...added],
     columns.map((_, column) => columnField(columns, { column })),
   );
   return {
@@ -70,7 +77,8 @@ function clusteredShape(definition: TableDefinition): IndexShape {
     name: index?.name ?? HIDDEN_INDEX_NAME,
     place: index ? definition.indexes.indexOf(index) : -1,
     clustered: true,
-    layout: new RecordLayout([...key, ...system, ...rest], RecordKind.ordinary),
+    layout: new RecordLayout([...key, ...system, ...rest, ...added], RecordKind.ordinary),
+    mergeThreshold: mergeThresholdOf(index),
     keyFields: key.length,
     uniqueFields: key.length,
   };
@@ -90,8 +98,14 @@ function secondaryShape(
     clustered: false,
     layout: new RecordLayout(fields, RecordKind.ordinary),
     keyFields: fields.length,
+    mergeThreshold: mergeThresholdOf(index),
     uniqueFields: index.kind === 'plain' ? 0 : key.length,
   };
+}
+
+function mergeThresholdOf(index: IndexDefinition | undefined): number {
+  const percent = Number(/MERGE_THRESHOLD=(\d+)/.exec(index?.comment ?? '')?.[1]);
+  return (percent >= 1 && percent <= MAX_MERGE_PERCENT ? percent : MAX_MERGE_PERCENT) / 100;
 }
 
 function lacking(present: readonly Field[], wanted: readonly Field[]): Field[] {

@@ -21,6 +21,7 @@ export class StoredIndex implements IndexShape {
   readonly layout: RecordLayout;
   readonly keyFields: number;
   readonly uniqueFields: number;
+  readonly mergeThreshold: number;
   readonly tree: BTree;
   readonly finder: RecordFinder;
   /** The columns that its records hold whole. */
@@ -48,6 +49,7 @@ export class StoredIndex implements IndexShape {
       shape.keyFields,
       shape.clustered ? home.space.pageSize * CLUSTERED_RESERVE : 0,
     );
+    this.mergeThreshold = this.tree.mergeThreshold = shape.mergeThreshold;
     this.finder = new RecordFinder(this.tree);
     const { fields } = shape.layout;
     const whole = fields.filter((field) => field.column >= 0 && field.prefix === 0);

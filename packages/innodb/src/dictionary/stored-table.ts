@@ -1,5 +1,6 @@
 import type { Row, RowPosition, TableDefinition, Value } from '@handlerton/core';
 import { readUint48, writeUint48 } from '@handlerton/core/parts';
+import { ChangeBuffer } from '../btree/change-buffer.ts';
 import { TreeCursor } from '../btree/tree-cursor.ts';
 import type { Space } from '../buffer/space.ts';
 import { indexMissing } from '../errors.ts';
@@ -13,14 +14,23 @@ import { Tuple } from '../record/tuple.ts';
 import { shapesOf } from './index-shape.ts';
 import { StoredIndex } from './stored-index.ts';
 import type { TableFile } from './table-file.ts';
+import { BUFFER_TREES } from './table-file.ts';
 
 /** A clustered key of up to this many bytes is exact as a number, which makes a cheaper position. */
 const NUMERIC_KEY_BYTES = 6;
+
+/** Told of each change to a table's newest rows, rollbacks included. It must not throw. */
+export interface RowObserver {
+  /** Decodes the columns that it looks at. */
+  readonly decode: RowDecoder;
+  changed(before: Row | undefined, after: Row | undefined, rowId: number): void;
+}
 
 /** A table's indexes, under one definition. */
 export class StoredTable {
   readonly definition: TableDefinition;
   readonly space: Space;
+  /** The id of its `TableHome`. */
   readonly spaceId: number;
   /** The clustered index first. */
   readonly indexes: readonly StoredIndex[];
@@ -32,6 +42,8 @@ export class StoredTable {
   /** Inserts less deletes, and all changes, since it was opened. Statistics are kept current by them. */
   rowsAdded = 0;
   changes = 0;
+  /** Set while an index is built online. */
+  observer: RowObserver | undefined = undefined;
   /** The size of every clustered key, or 0 if they differ. */
   private readonly keyBytes: number;
   private readonly parsed = new Tuple();
@@ -43,12 +55,17 @@ export class StoredTable {
   constructor(readonly file: TableFile) {
     this.definition = file.definition;
     this.space = file.space;
-    this.spaceId = file.space.file.id;
-    const shapes = shapesOf(file.definition);
+    this.spaceId = file.home.id;
+    const shapes = shapesOf(file.definition, file.additions);
     this.indexes = shapes.map((shape) => {
       const home = file.tree(shape.id);
       if (home === undefined) throw indexMissing(shape.name, file.space.file.path);
-      return new StoredIndex(shape, shapes[0], home);
+      const index = new StoredIndex(shape, shapes[0], home);
+      if (shape.uniqueFields === 0) {
+        const id = shape.id + BUFFER_TREES;
+        index.tree.changeBuffer = new ChangeBuffer(index.tree, file.tree(id), () => file.addTree(id));
+      }
+      return index;
     });
     [this.clustered, ...this.secondaries] = this.indexes;
     this.keyFields = this.clustered.layout.fields.slice(0, this.clustered.keyFields);

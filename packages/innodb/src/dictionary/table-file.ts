@@ -1,21 +1,27 @@
 /**
- * A table's tablespace, and what it says about itself. With this, recovery and purge need no server.
+ * A table's share of a tablespace, and what it says about itself. With this, recovery and purge need no server.
  *
- *     page 0, after the extent descriptors:  0 first page of the description  4 its length  8 AUTO_INCREMENT (8)
+ *     anchor:  0 pointer to the description, which is JSON (8)   8 AUTO_INCREMENT (8)
  *
- * The description is JSON on a chain of pages.
+ * In a tablespace of its own the anchor is on page 0, after the extent descriptors.
  */
+
+import type { AddedColumn } from '@handlerton/core';
 import { type Integer, type TableDefinition, toInteger } from '@handlerton/core';
-import { corruptFile, UTF8 } from '@handlerton/core/parts';
+import { corruptFile } from '@handlerton/core/parts';
 import { endOfDescriptors } from '../allocation/extent.ts';
 import { SpaceAllocator } from '../allocation/space-allocator.ts';
 import type { TreeHome } from '../btree/btree.ts';
 import { createTree, dropTree, openTree } from '../btree/tree-home.ts';
 import type { Space } from '../buffer/space.ts';
-import { linkPart, nextPartOf, readChain, writePart } from '../page/overflow-page.ts';
-import { NO_PAGE, PageType } from '../tablespace/file-page.ts';
+import type { Address } from '../tablespace/file-page.ts';
+import type { StoredAddition } from './added-columns.ts';
+import { withAdditions } from './added-columns.ts';
+import { JSON_POINTER_SIZE, StoredJson } from './stored-json.ts';
 
-const [FIRST_PAGE, LENGTH, COUNTER_HIGH, COUNTER_LOW] = [0, 4, 8, 12];
+const [COUNTER_HIGH, COUNTER_LOW] = [JSON_POINTER_SIZE, JSON_POINTER_SIZE + 4];
+/** Added to the id of an index's tree, it gives that of its change buffer's. */
+export const BUFFER_TREES: number = 2 ** 31;
 const SEVERAL = -1;
 
 interface StoredTree {
@@ -23,10 +29,27 @@ interface StoredTree {
   readonly root: number;
 }
 
-interface Description {
+/** Where a table is stored. */
+export interface TableHome {
+  readonly space: Space;
+  /** What undo records and locks know it by: the id of its own tablespace, or another number of that series. */
+  readonly id: number;
+  readonly anchor: Address;
+}
+
+export function soleHome(space: Space): TableHome {
+  return { space, id: space.file.id, anchor: endOfDescriptors(space.pageSize) };
+}
+
+export interface Description {
   readonly definition: TableDefinition;
   /** While an index is being built or dropped, its tree is here though the definition lacks it. */
   readonly trees: readonly StoredTree[];
+  readonly additions?: readonly StoredAddition[];
+  /** What `additions` will be if the table is next opened with more columns. */
+  readonly pendingAdditions?: readonly StoredAddition[];
+  /** Why a rollback could not be finished, so that the table may hold rows that were never committed. */
+  readonly damage?: string;
 }
 
 export class TableFile {
@@ -34,54 +57,53 @@ export class TableFile {
   createdAt = 0;
   /** The same for indexes that were added later, by their number. */
   readonly indexCreatedAt: Map<number, number> = new Map();
+  readonly space: Space;
   private readonly allocator: SpaceAllocator;
+  private readonly stored: StoredJson<Description>;
+  private description: Description;
   /** The transaction that has inserted all its rows, 0 if none has inserted any, or `SEVERAL`. */
   private filler = 0;
 
-  private constructor(
-    readonly space: Space,
-    private description: Description,
-  ) {
-    this.allocator = new SpaceAllocator(space);
+  constructor(readonly home: TableHome) {
+    this.space = home.space;
+    this.allocator = new SpaceAllocator(home.space);
+    this.stored = new StoredJson(this.allocator, home.anchor);
+    const description = this.stored.read();
+    if (description === undefined) throw corruptFile(home.space.file.path, 'it holds no table definition');
+    this.description = description;
   }
 
-  static create(space: Space, definition: TableDefinition, indexIds: readonly number[]): TableFile {
-    const file = new TableFile(space, { definition: essentialsOf(definition), trees: [] });
-    space.mini.atomically(() => {
-      file.allocator.format(definition.temporary === true);
-      space.write32(fieldsOf(space) + FIRST_PAGE, NO_PAGE);
+  /** Describes a table that has no trees yet. */
+  static format({ space, anchor }: TableHome, definition: TableDefinition): void {
+    new StoredJson<Description>(new SpaceAllocator(space), anchor).write({
+      definition: essentialsOf(definition),
+      trees: [],
     });
-    const trees = indexIds.map((id) => {
-      space.store.prepareChange();
-      return { id, root: space.mini.atomically(() => createTree(file.allocator, id)) };
-    });
-    file.describe({ ...file.description, trees });
-    return file;
-  }
-
-  static open(space: Space): TableFile {
-    const text = new Uint8Array(space.read32(fieldsOf(space) + LENGTH));
-    if (text.length === 0) throw corruptFile(space.file.path, 'it holds no table definition');
-    readChain(space, space.read32(fieldsOf(space) + FIRST_PAGE), PageType.definition, text, 0);
-    return new TableFile(space, JSON.parse(UTF8.decode(text, 0, text.length)));
   }
 
   get definition(): TableDefinition {
     return this.description.definition;
   }
 
+  get additions(): readonly StoredAddition[] {
+    return this.description.additions ?? [];
+  }
+
+  get damage(): string | undefined {
+    return this.description.damage;
+  }
+
   get autoIncrement(): Integer {
-    const { space } = this;
-    const [high, low] = [space.read32(fieldsOf(space) + COUNTER_HIGH), space.read32(fieldsOf(space) + COUNTER_LOW)];
+    const { space, anchor } = this.home;
+    const [high, low] = [space.read32(anchor + COUNTER_HIGH), space.read32(anchor + COUNTER_LOW)];
     return toInteger((BigInt(high) << 32n) | BigInt(low));
   }
 
   set autoIncrement(value: Integer) {
-    const { space } = this;
+    const { space, anchor } = this.home;
     const small = typeof value === 'number';
-    const fields = fieldsOf(space);
-    space.write32(fields + COUNTER_HIGH, small ? Math.floor(value / 2 ** 32) : Number(value >> 32n));
-    space.write32(fields + COUNTER_LOW, small ? value % 2 ** 32 : Number(value & 0xffffffffn));
+    space.write32(anchor + COUNTER_HIGH, small ? Math.floor(value / 2 ** 32) : Number(value >> 32n));
+    space.write32(anchor + COUNTER_LOW, small ? value % 2 ** 32 : Number(value & 0xffffffffn));
     space.mini.commit();
   }
 
@@ -105,57 +127,60 @@ export class TableFile {
 
   tree(id: number): TreeHome | undefined {
     const tree = this.description.trees.find((candidate) => candidate.id === id);
-    return tree && openTree(this.allocator, id, tree.root);
+    return tree && this.openTree(tree);
   }
 
   /** Stores a definition if it differs from the stored one, and tells whether it did. */
   redefine(changed: TableDefinition): boolean {
     const definition = essentialsOf(changed);
     if (JSON.stringify(definition) === JSON.stringify(this.definition)) return false;
+    const { pendingAdditions, ...description } = this.description;
+    const additions =
+      definition.columns.length === this.definition.columns.length ? this.additions : (pendingAdditions ?? []);
+    if (definition.columns.length - additions.length !== this.definition.columns.length - this.additions.length) {
+      throw corruptFile(this.space.file.path, `it does not have the columns of '${definition.name}'`);
+    }
     this.space.store.prepareChange();
-    this.describe({ ...this.description, definition });
+    this.describe({ ...description, definition, additions });
     return true;
+  }
+
+  prepareAdditions(changed: TableDefinition, added: readonly AddedColumn[]): void {
+    this.space.store.prepareChange();
+    this.describe({ ...this.description, pendingAdditions: withAdditions(this.additions, changed, added) });
+  }
+
+  markDamaged(damage: string): void {
+    if (this.damage === undefined) this.describe({ ...this.description, damage });
   }
 
   addTree(id: number): TreeHome {
     this.space.store.prepareChange();
     return this.space.mini.atomically(() => {
-      const root = createTree(this.allocator, id);
-      const home = openTree(this.allocator, id, root);
-      this.describe({ ...this.description, trees: [...this.description.trees, { id, root }] });
+      const tree = { id, root: createTree(this.allocator, id) };
+      const home = this.openTree(tree);
+      this.describe({ ...this.description, trees: [...this.description.trees, tree] });
       return home;
     });
   }
 
+  /** Keeps the trees with these ids, and their change buffers. */
   dropTreesExcept(kept: readonly number[]): void {
-    for (const dropped of this.description.trees.filter(({ id }) => !kept.includes(id))) {
+    for (const dropped of this.description.trees.filter(({ id }) => !kept.includes(id % BUFFER_TREES))) {
       const trees = this.description.trees.filter((tree) => tree !== dropped);
-      dropTree(openTree(this.allocator, dropped.id, dropped.root), () => this.describe({ ...this.description, trees }));
+      dropTree(this.openTree(dropped), () => this.describe({ ...this.description, trees }));
     }
+  }
+
+  private openTree({ id, root }: StoredTree): TreeHome {
+    return openTree(this.allocator, this.home.id, id, root);
   }
 
   /** Within a larger mini-transaction this must be the last step, since it changes this object too. */
   private describe(description: Description): void {
-    const { space, allocator } = this;
-    const text = UTF8.encode(JSON.stringify(description));
-    space.mini.atomically(() => {
-      let page = space.read32(fieldsOf(space) + FIRST_PAGE);
-      for (; page !== NO_PAGE; page = nextPartOf(space.page(page).bytes)) allocator.releaseFragment(page);
-      for (let done = 0; done < text.length; ) {
-        const frame = space.createPage(allocator.takeFragment(), PageType.definition);
-        if (done === 0) space.write32(fieldsOf(space) + FIRST_PAGE, frame.pageNumber);
-        else linkPart(space, page, frame.pageNumber);
-        done = writePart(space, frame, text, done, text.length);
-        page = frame.pageNumber;
-      }
-      space.write32(fieldsOf(space) + LENGTH, text.length);
-    });
+    this.stored.write(description);
     this.description = description;
   }
-}
-
-function fieldsOf(space: Space): number {
-  return endOfDescriptors(space.pageSize);
 }
 
 /** A definition without whatever else the server keeps in the same objects. */
@@ -175,7 +200,7 @@ function essentialsOf({
     name,
     path,
     columns: columns.map(({ name, type, nullable, autoIncrement }) => ({ name, type, nullable, autoIncrement })),
-    indexes: indexes.map(({ id, name, kind, parts }) => ({ id, name, kind, parts })),
+    indexes: indexes.map(({ id, name, kind, parts, comment }) => ({ id, name, kind, parts, comment })),
     options,
     temporary,
   };

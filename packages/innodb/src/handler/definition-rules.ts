@@ -16,6 +16,7 @@ import { localPrefixOf, longestLocalField } from '../record/external-field.ts';
 import { CHILD_PAGE_SIZE, type Field } from '../record/field.ts';
 import { TWO_BYTES } from '../record/record-layout.ts';
 
+const SYSTEM_TABLESPACE = 'innodb_system';
 const MAX_COLUMNS = 1017;
 const MAX_COMPACT_KEY_PART = 767;
 const ROW_FORMATS = ['DYNAMIC', 'COMPACT', 'REDUNDANT'];
@@ -54,6 +55,10 @@ export function adaptDefinition(
     session.warn(rowTooLarge(limit));
   }
   return definition;
+}
+
+export function hasOwnFile({ options, temporary }: TableDefinition, filePerTable: boolean): boolean {
+  return temporary === true || (options.tablespace ? options.tablespace !== SYSTEM_TABLESPACE : filePerTable);
 }
 
 function withRowFormat(definition: TableDefinition, session: Session, defaultFormat: string): TableDefinition {

@@ -1,6 +1,6 @@
 import type { EngineTraits, Session, TableDefinition, TransactionalEngine, TransactionOptions } from '@handlerton/core';
 import type { Dictionary } from '../dictionary/dictionary.ts';
-import { adaptDefinition, maxKeyBytes } from './definition-rules.ts';
+import { adaptDefinition, hasOwnFile, maxKeyBytes } from './definition-rules.ts';
 import { InnodbTable } from './innodb-table.ts';
 import { InnodbTransaction, type TransactionParts } from './innodb-transaction.ts';
 
@@ -32,7 +32,7 @@ export class InnodbEngine implements TransactionalEngine<InnodbTransaction> {
   }
 
   create(definition: TableDefinition): void {
-    this.dictionary.create(definition);
+    this.dictionary.create(definition, hasOwnFile(definition, this.parts.settings.flag('innodb_file_per_table')));
   }
 
   open(definition: TableDefinition): InnodbTable {

@@ -1,3 +1,4 @@
+import type { AddedColumn, ExtensibleTable, WriteGate } from '@handlerton/core';
 import {
   type AutoIncrementRange,
   type AutoIncrementRequest,
@@ -28,7 +29,7 @@ import {
 } from '@handlerton/core';
 import type { StoredIndex } from '../dictionary/stored-index.ts';
 import type { StoredTable } from '../dictionary/stored-table.ts';
-import { noAutoIncrement } from '../errors.ts';
+import { noAutoIncrement, rollbackUnfinished } from '../errors.ts';
 import { LockingCursor } from '../row/read/locking-cursor.ts';
 import { EVERYTHING, planRead, type RangeCursor, type ReadPlan } from '../row/read/range-cursor.ts';
 import { SnapshotCursor } from '../row/read/snapshot-cursor.ts';
@@ -36,8 +37,9 @@ import { checkTable } from '../row/table-check.ts';
 import { TableRows } from '../row/table-rows.ts';
 import { RowWriter } from '../row/write/row-writer.ts';
 import { AutoIncrementCounter } from './auto-increment.ts';
-import { InnodbTransaction, type TransactionParts } from './innodb-transaction.ts';
-import { buildIndexes, canReindex } from './reindexing.ts';
+import type { InnodbTransaction, TransactionParts } from './innodb-transaction.ts';
+import { canReindex, Reindexing } from './reindexing.ts';
+import { snapshotReader } from './snapshot-reader.ts';
 import { estimateRange, Statistics } from './table-statistics.ts';
 
 type T = InnodbTransaction;
@@ -50,8 +52,10 @@ export class InnodbTable
     StatisticalTable<T>,
     AutoIncrementTable<T>,
     CheckableTable<T>,
-    ReindexableTable<T>
+    ReindexableTable<T>,
+    ExtensibleTable<T>
 {
+  readonly reindexesOnline = true;
   readonly indexes: readonly IndexTraits[];
   /** By their place in the definition. */
   private readonly storedIndexes: readonly StoredIndex[];
@@ -85,6 +89,7 @@ export class InnodbTable
   }
 
   indexCursor(request: IndexRequest, context: Context<T>): IndexCursor {
+    this.checkUndamaged();
     let plan = this.indexPlans.get(request);
     if (plan === undefined) {
       plan = planRead(this.rows, this.storedIndexes[request.index], request, request.reverse === true);
@@ -99,6 +104,7 @@ export class InnodbTable
 
   insert(row: Row, context: Context<T>, overwriting = false): Awaitable<KeyConflict | undefined> {
     const { transaction } = context;
+    this.checkUndamaged();
     const wait = this.lockCounter(transaction, false);
     if (wait !== undefined) return wait.then(() => this.insert(row, context, overwriting));
     transaction.overwriting = overwriting;
@@ -141,7 +147,7 @@ export class InnodbTable
     this.counter?.reset(next);
     store.prepareChange();
     this.counter?.save();
-    return this.table.space.file.durable ? store.log?.sync(store.log.lsn) : undefined;
+    return this.syncLog();
   }
 
   statistics(): TableStatistics {
@@ -164,15 +170,37 @@ export class InnodbTable
     return canReindex(this.table, changed);
   }
 
-  buildIndexes(changed: TableDefinition, { session }: Context<T>): Awaitable<(KeyConflict & { row: Row }) | undefined> {
-    return runTask(buildIndexes(this.table, changed, this.parts, session));
+  buildIndexes(
+    changed: TableDefinition,
+    { session }: Context<T>,
+    gate?: WriteGate,
+  ): Awaitable<(KeyConflict & { row: Row }) | undefined> {
+    this.checkUndamaged();
+    return runTask(new Reindexing(this.rows, this.parts, session).run(changed, gate));
+  }
+
+  addColumns(changed: TableDefinition, added: readonly AddedColumn[]): Awaitable<void> {
+    this.table.file.prepareAdditions(changed, added);
+    return this.syncLog();
   }
 
   close(): void {
     this.counter?.close();
   }
 
+  private syncLog(): Awaitable<void> {
+    const { log } = this.parts.store;
+    return this.table.space.file.durable ? log?.sync(log.lsn) : undefined;
+  }
+
+  private checkUndamaged(): void {
+    const { damage, definition } = this.table.file;
+    if (damage !== undefined && !this.parts.settings.flag('innodb_force_recovery'))
+      throw rollbackUnfinished(definition.name, damage);
+  }
+
   private scanPlan(request: ReadRequest): ReadPlan {
+    this.checkUndamaged();
     let plan = this.scanPlans.get(request);
     if (plan === undefined) {
       plan = planRead(this.rows, this.table.clustered, request, false);
@@ -204,13 +232,9 @@ export class InnodbTable
   }
 
   private *checkInSnapshot(session: Session): Task<readonly string[]> {
-    const options = {
-      isolation: 'REPEATABLE-READ',
-      readOnly: true,
-      singleStatement: true,
-      snapshotNow: false,
-    } as const;
-    const reader = new InnodbTransaction(this.parts, session, options);
+    const { damage, definition } = this.table.file;
+    if (damage !== undefined) return [rollbackUnfinished(definition.name, damage).message];
+    const reader = snapshotReader(this.parts, session);
     try {
       return yield* checkTable(this.rows, reader, session);
     } finally {

@@ -44,9 +44,7 @@ export class Storage {
       pool.capacity = Math.max(MIN_POOL_PAGES, Math.floor(bytes / pageSize));
     });
     this.store = new PageStore(disk, pool, log);
-    settings.follow('innodb_adaptive_hash_index', (enabled) => {
-      this.store.hash.enabled = enabled !== 0;
-    });
+    followSwitches(this.store, settings);
     this.spaces = new SpaceRegistry(this.store);
   }
 
@@ -105,4 +103,20 @@ export class Storage {
     this.spaces.rename(UNFINISHED_SYSTEM_PATH, SYSTEM_PATH);
     return space;
   }
+}
+
+function followSwitches({ hash, buffering, pool }: PageStore, settings: LiveSettings): void {
+  settings.follow('innodb_adaptive_hash_index', (enabled) => {
+    hash.enabled = enabled !== 0;
+  });
+  settings.followText('innodb_change_buffering', (kinds) => {
+    buffering.inserts = ['inserts', 'changes', 'all'].includes(kinds);
+    buffering.deleteMarks = ['deletes', 'changes', 'purges', 'all'].includes(kinds);
+  });
+  settings.follow('innodb_change_buffer_max_size', (percent) => {
+    buffering.largestShare = percent / 100;
+  });
+  settings.follow('innodb_read_ahead_threshold', (pages) => {
+    pool.readAheadThreshold = pages;
+  });
 }

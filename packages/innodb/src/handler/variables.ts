@@ -31,6 +31,23 @@ export const VARIABLES: readonly VariableDefinition[] = [
     max: 1024 * GB,
   },
   {
+    name: 'innodb_change_buffer_max_size',
+    description: "The most that one index's change buffer holds, in percent of the buffer pool's size.",
+    scope: 'global',
+    type: 'integer',
+    default: 25,
+    min: 0,
+    max: 50,
+  },
+  {
+    name: 'innodb_change_buffering',
+    description: 'Which changes to a non-unique index wait for their page to be read: inserts, delete marks or both.',
+    scope: 'global',
+    type: 'enum',
+    default: 'all',
+    choices: ['none', 'inserts', 'deletes', 'changes', 'purges', 'all'],
+  },
+  {
     name: 'innodb_deadlock_detect',
     description: 'Whether a deadlock of row locks is broken at once, or left to the timeout.',
     scope: 'global',
@@ -54,6 +71,13 @@ export const VARIABLES: readonly VariableDefinition[] = [
     default: true,
   },
   {
+    name: 'innodb_file_per_table',
+    description: 'Whether a new table gets a file of its own, or a place in the system tablespace.',
+    scope: 'global',
+    type: 'boolean',
+    default: true,
+  },
+  {
     name: 'innodb_fill_factor',
     description: 'How full CREATE INDEX makes each leaf, in percent.',
     scope: 'global',
@@ -70,6 +94,16 @@ export const VARIABLES: readonly VariableDefinition[] = [
     default: 1,
     min: 0,
     max: 2,
+  },
+  {
+    name: 'innodb_force_recovery',
+    description: 'With 1, a table can be used even though a damaged page kept a rollback in it from finishing.',
+    scope: 'global',
+    readOnly: true,
+    type: 'integer',
+    default: 0,
+    min: 0,
+    max: 1,
   },
   {
     name: 'innodb_io_capacity',
@@ -108,6 +142,15 @@ export const VARIABLES: readonly VariableDefinition[] = [
     max: 2 ** 32 - 1,
   },
   {
+    name: 'innodb_online_alter_log_max_size',
+    description: 'How many bytes of changes may wait for an index that is being built.',
+    scope: 'global',
+    type: 'integer',
+    default: 128 * MB,
+    min: 64 * KB,
+    max: Number.MAX_SAFE_INTEGER,
+  },
+  {
     name: 'innodb_open_files',
     description: 'How many tablespace files are kept open.',
     scope: 'global',
@@ -133,6 +176,15 @@ export const VARIABLES: readonly VariableDefinition[] = [
     scope: 'global',
     type: 'boolean',
     default: false,
+  },
+  {
+    name: 'innodb_read_ahead_threshold',
+    description: 'After this many pages of a file have been read in order, the next are read together. 0 is never.',
+    scope: 'global',
+    type: 'integer',
+    default: 56,
+    min: 0,
+    max: 64,
   },
   {
     name: 'innodb_redo_log_capacity',
@@ -204,7 +256,11 @@ export class LiveSettings {
 
   /** Calls `apply` now, and after each change. */
   follow(name: string, apply: (value: number) => void): void {
-    apply(this.number(name));
-    this.settings.watch(name, (value) => apply(Number(value)));
+    this.followText(name, () => apply(this.number(name)));
+  }
+
+  followText(name: string, apply: (value: string) => void): void {
+    apply(this.text(name));
+    this.settings.watch(name, (value) => apply(String(value)));
   }
 }

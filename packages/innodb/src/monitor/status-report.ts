@@ -18,9 +18,11 @@ export interface MonitoredParts {
 
 /** For SHOW STATUS. */
 export function statusCounters({ store, doublewrite, purge, activity }: MonitoredParts): Record<string, number> {
-  const { pool, log, disk, pageSize } = store;
+  const { pool, log, disk, pageSize, hash, buffering } = store;
   const { waits, rows } = activity;
   return {
+    Innodb_adaptive_hash_hash_searches: hash.counters.hits,
+    Innodb_adaptive_hash_non_hash_searches: hash.counters.misses,
     Innodb_buffer_pool_bytes_data: pool.size * pageSize,
     Innodb_buffer_pool_bytes_dirty: pool.flushList.size * pageSize,
     Innodb_buffer_pool_pages_data: pool.size,
@@ -29,6 +31,7 @@ export function statusCounters({ store, doublewrite, purge, activity }: Monitore
     Innodb_buffer_pool_pages_flushed: pool.flushList.pagesWritten,
     Innodb_buffer_pool_pages_free: Math.max(0, pool.capacity - pool.size),
     Innodb_buffer_pool_pages_total: pool.capacity,
+    Innodb_buffer_pool_read_ahead: pool.counters.readAhead,
     Innodb_buffer_pool_read_requests: pool.counters.requests,
     Innodb_buffer_pool_reads: pool.counters.reads,
     Innodb_data_fsyncs: disk.counters.syncs,
@@ -38,6 +41,9 @@ export function statusCounters({ store, doublewrite, purge, activity }: Monitore
     Innodb_dblwr_writes: doublewrite.counters.batches,
     Innodb_deadlocks: activity.deadlocks,
     Innodb_history_list_length: purge.historyLength,
+    Innodb_ibuf_buffered: buffering.counters.buffered,
+    Innodb_ibuf_merged: buffering.counters.merged,
+    Innodb_ibuf_merges: buffering.counters.merges,
     Innodb_log_waits: store.logWaits,
     Innodb_log_writes: log?.counters.writes ?? 0,
     Innodb_os_log_fsyncs: log?.counters.syncs ?? 0,
@@ -60,8 +66,8 @@ export function statusCounters({ store, doublewrite, purge, activity }: Monitore
 }
 
 /** For SHOW ENGINE INNODB STATUS. The headings and labels are those that monitoring tools look for. */
-export function statusReport({ store, system, purge, activity, listing }: MonitoredParts): string {
-  const { pool, log } = store;
+export function statusReport({ store, doublewrite, system, purge, activity, listing }: MonitoredParts): string {
+  const { pool, log, disk, hash, buffering } = store;
   const { rows, latestDeadlock } = activity;
   const transactions = [...activity.transactions].flatMap((transaction) => {
     const wait = listing.waitOf(transaction);
@@ -73,6 +79,14 @@ export function statusReport({ store, system, purge, activity, listing }: Monito
       `Trx id counter ${system.nextId}`,
       `History list length ${purge.historyLength}`,
       ...transactions,
+    ]),
+    ...section('FILE I/O', [
+      `${disk.counters.reads} OS file reads, ${disk.counters.writes} OS file writes, ${disk.counters.syncs} OS fsyncs`,
+      `Doublewrite: ${doublewrite.counters.pages} pages in ${doublewrite.counters.batches} batches`,
+    ]),
+    ...section('INSERT BUFFER AND ADAPTIVE HASH INDEX', [
+      `Ibuf: ${buffering.counters.buffered} changes buffered, ${buffering.counters.merged} merged, ${buffering.counters.merges} merges`,
+      `Hash table size ${hash.size}, ${hash.counters.hits} hash searches, ${hash.counters.misses} non-hash searches`,
     ]),
     ...section(
       'LOG',
@@ -91,6 +105,7 @@ export function statusReport({ store, system, purge, activity, listing }: Monito
       `Database pages     ${pool.size}`,
       `Modified db pages  ${pool.flushList.size}`,
       `Pages read ${pool.counters.reads}, created ${pool.counters.created}, written ${pool.flushList.pagesWritten}`,
+      `Pages read ahead ${pool.counters.readAhead}, evicted ${pool.counters.evicted}`,
     ]),
     ...section('ROW OPERATIONS', [
       `${system.openViews} read views open inside InnoDB`,

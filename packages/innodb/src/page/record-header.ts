@@ -7,6 +7,8 @@
 
 export const RECORD_HEADER_SIZE = 5;
 
+/** The record has fields that were added to its table later. */
+export const EXTENDED = 0x80;
 const DELETED = 0x20;
 /** On the first node pointer of a level, which stands for every key below the next one. */
 const MINIMUM = 0x10;

@@ -1,4 +1,4 @@
-import type { ColumnDefinition, DataType, KeyPart } from '@handlerton/core';
+import type { ColumnDefinition, DataType, KeyPart, Value } from '@handlerton/core';
 import { type ColumnCodec, columnCodec, maxBytesOf } from '@handlerton/core/parts';
 
 /** The fields that hold no column. */
@@ -26,6 +26,8 @@ export interface Field {
   readonly long: boolean;
   /** Values have one length, and are in the order of their bytes. */
   readonly bytewise: boolean;
+  /** Set if the column was added to a table that had rows: its value in the records that lack it. */
+  readonly missing?: Value;
 }
 
 export function columnField(columns: readonly ColumnDefinition[], part: KeyPart): Field {

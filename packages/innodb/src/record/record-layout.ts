@@ -5,16 +5,21 @@
  *
  * Lengths and NULL bits run backwards from the header. A NULL has no length and no bytes. A field that can be long has
  * a two-byte length from 128 bytes on: the first byte read has 0x80 set, and 0x40 if the value goes on off the page.
+ *
+ * Columns that were added to the table later come last, and leave all of that as it was. A record that has any is marked
+ * as extended, and its header goes on backwards with their count (2), and a length (2) for each, with 0x80 for NULL.
  */
+
 import type { Row, Value } from '@handlerton/core';
 import { keyPrefix } from '@handlerton/core/parts';
-import { clearRecordHeader, RECORD_HEADER_SIZE } from '../page/record-header.ts';
+import { clearRecordHeader, EXTENDED, RECORD_HEADER_SIZE } from '../page/record-header.ts';
 import { type Field, Hidden } from './field.ts';
 import { NULL, type Tuple } from './tuple.ts';
 
 export const TWO_BYTES = 0x80;
 export const EXTERNAL = 0x40;
 export const HIGH_BITS = 0x3f;
+export const ADDED_NULL = 0x80;
 /** The first byte of NULL bits is this far before the origin. */
 export const NULL_BITS: number = RECORD_HEADER_SIZE + 1;
 
@@ -28,6 +33,8 @@ export function wordAt(bytes: Uint8Array, at: number): number {
 export class RecordLayout {
   /** The longest header. */
   readonly headroom: number;
+  /** How many fields every record has. */
+  readonly originalFields: number;
   /** How many leading fields can be compared as one run of bytes, if none of them is NULL. */
   private readonly bytewiseFields: number;
   /** Their NULL bits, which are all in the first byte. */
@@ -37,19 +44,22 @@ export class RecordLayout {
   constructor(
     readonly fields: readonly Field[],
     private readonly kind: number,
-    readonly nullBytes: number = Math.ceil(fields.filter((field) => field.nullable).length / 8),
+    readonly nullBytes: number = Math.ceil(fields.filter((field) => field.nullable && !isAdded(field)).length / 8),
   ) {
-    this.headroom = RECORD_HEADER_SIZE + nullBytes + 2 * fields.filter((field) => field.fixedBytes === 0).length;
+    this.originalFields = fields.filter((field) => !isAdded(field)).length;
+    const lengths = fields.filter((field) => field.fixedBytes === 0 || isAdded(field)).length;
+    this.headroom = RECORD_HEADER_SIZE + nullBytes + 2 * lengths + (fields.some(isAdded) ? 2 : 0);
     const other = fields.findIndex((field, index) => !field.bytewise || field.descending || index === 8);
     this.bytewiseFields = other < 0 ? fields.length : other;
     this.bytewiseNulls = 2 ** fields.slice(0, this.bytewiseFields).filter((field) => field.nullable).length - 1;
   }
 
-  /** Makes `tuple` a view of a record's first `count` fields. Its `start` is right only if that is all of them. */
+  /** Makes `tuple` a view of a record's key, or without a count of all that it has. Only then is its `start` right. */
   parse(bytes: Uint8Array, origin: number, tuple: Tuple, count: number = this.fields.length): Tuple {
     tuple.view(bytes, origin);
     let lengthAt = origin - NULL_BITS - this.nullBytes;
-    for (let index = 0, nullBit = 0; index < count; index++) {
+    const original = Math.min(count, this.originalFields);
+    for (let index = 0, nullBit = 0; index < original; index++) {
       const field = this.fields[index];
       let length = field.fixedBytes;
       if (field.nullable && isNull(bytes, origin, nullBit++)) length = NULL;
@@ -62,6 +72,7 @@ export class RecordLayout {
       }
       tuple.extend(length);
     }
+    if (count > original && bytes[origin - RECORD_HEADER_SIZE] & EXTENDED) lengthAt = parseAdded(tuple, lengthAt);
     tuple.start = lengthAt + 1;
     return tuple;
   }
@@ -118,7 +129,8 @@ export class RecordLayout {
     clearRecordHeader(bytes, origin, this.kind);
     let lengthAt = origin - NULL_BITS;
     for (let count = this.nullBytes; count > 0; count--) bytes[lengthAt--] = 0;
-    for (let index = 0, nullBit = -1; index < tuple.count; index++) {
+    const original = Math.min(tuple.count, this.originalFields);
+    for (let index = 0, nullBit = -1; index < original; index++) {
       const field = this.fields[index];
       const length = lengths[index];
       if (field.nullable) nullBit++;
@@ -129,6 +141,7 @@ export class RecordLayout {
         bytes[lengthAt--] = length;
       }
     }
+    if (tuple.count > original) lengthAt = finishAdded(tuple, original, lengthAt);
     tuple.start = lengthAt + 1;
     return tuple;
   }
@@ -160,6 +173,35 @@ export class RecordLayout {
     }
     return 0;
   }
+}
+
+function isAdded(field: Field): boolean {
+  return field.missing !== undefined;
+}
+
+/** Extends a view by a record's added fields. Returns where their part of the header ends. */
+function parseAdded(tuple: Tuple, countAt: number): number {
+  const { bytes } = tuple;
+  let at = countAt - 2;
+  for (let left = (bytes[countAt] << 8) | bytes[countAt - 1]; left > 0; left--, at -= 2) {
+    if (bytes[at] & EXTERNAL) tuple.external.push(tuple.count);
+    tuple.extend(bytes[at] & ADDED_NULL ? NULL : ((bytes[at] & HIGH_BITS) << 8) | bytes[at - 1]);
+  }
+  return at;
+}
+
+/** Writes the added fields' part of the header, and returns where it ends. */
+function finishAdded({ bytes, origin, count, lengths, external }: Tuple, first: number, countAt: number): number {
+  let at = countAt;
+  bytes[origin - RECORD_HEADER_SIZE] |= EXTENDED;
+  bytes[at--] = (count - first) >> 8;
+  bytes[at--] = count - first;
+  for (let index = first; index < count; index++) {
+    const length = lengths[index];
+    bytes[at--] = length === NULL ? ADDED_NULL : (external.includes(index) ? EXTERNAL : 0) | (length >> 8);
+    bytes[at--] = length;
+  }
+  return at;
 }
 
 function isNull(bytes: Uint8Array, origin: number, bit: number): boolean {

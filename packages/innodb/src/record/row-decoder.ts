@@ -3,9 +3,11 @@
  * for each set of wanted columns: offsets that are known become constants, and integers are read in line. The
  * function's text holds nothing but numbers from the layout.
  */
+
 import type { Value } from '@handlerton/core';
+import { EXTENDED, RECORD_HEADER_SIZE } from '../page/record-header.ts';
 import type { Field } from './field.ts';
-import { EXTERNAL, HIGH_BITS, NULL_BITS, type RecordLayout, TWO_BYTES } from './record-layout.ts';
+import { ADDED_NULL, EXTERNAL, HIGH_BITS, NULL_BITS, type RecordLayout, TWO_BYTES } from './record-layout.ts';
 
 /** Sets the wanted columns of `row` from the record at `origin`. */
 export type RowDecoder = (bytes: Uint8Array, origin: number, row: Value[]) => void;
@@ -19,6 +21,7 @@ export function compileDecoder(layout: RecordLayout, wanted: readonly number[], 
   let nullBit = 0;
   const steps = fields.map((field, index) => {
     const decodes = wanted.includes(index);
+    if (index >= layout.originalFields) return addedStep(field, index, decodes, index - layout.originalFields);
     const step = field.fixedBytes > 0 ? fixedStep(field, index, decodes) : varyingStep(field, index, decodes);
     if (!field.nullable) return step;
     const test = `b[origin - ${NULL_BITS + (nullBit >> 3)}] & ${1 << (nullBit++ & 7)}`;
@@ -26,7 +29,7 @@ export function compileDecoder(layout: RecordLayout, wanted: readonly number[], 
   });
   const text = `${wanted.map((index) => `const codec${index} = fields[${index}].codec;`).join('\n')}
     return function decode(b, origin, row) {
-      let at = origin, lengthAt = origin - ${NULL_BITS + layout.nullBytes}, length = 0, first = 0, high = 0;
+      let at = origin, lengthAt = origin - ${NULL_BITS + layout.nullBytes}, length = 0, first = 0, high = 0, added = 0;
       ${steps.join('\n')}
     };`;
   return new Function('fields', 'external', text)(fields, external);
@@ -47,6 +50,19 @@ function varyingStep(field: Field, index: number, decodes: boolean): string {
   return `length = first = b[lengthAt--];
     if (first >= ${TWO_BYTES}) length = ((first & ${HIGH_BITS}) << 8) | b[lengthAt--];
     ${decodes ? `row[${field.column}] = ${value};` : ''} at += length;`;
+}
+
+/** @param rank How many added fields come before it. */
+function addedStep(field: Field, index: number, decodes: boolean, rank: number): string {
+  const count = `if (b[origin - ${RECORD_HEADER_SIZE}] & ${EXTENDED}) added = (b[lengthAt--] << 8) | b[lengthAt--];`;
+  const set = (value: string): string => (decodes ? `row[${field.column}] = ${value};` : '');
+  const value = `first & ${EXTERNAL} ? external(fields[${index}], b, at, length) : codec${index}.read(b, at, length)`;
+  return `${rank === 0 ? count : ''}
+    if (added <= ${rank}) { ${set(`fields[${index}].missing`)} } else {
+      first = b[lengthAt--];
+      length = ((first & ${HIGH_BITS}) << 8) | b[lengthAt--];
+      if (first & ${ADDED_NULL}) { ${set('null')} } else { ${set(value)} at += length; }
+    }`;
 }
 
 /** An integer is big-endian, with its sign bit flipped. Only a BIGINT far from zero needs the general reader. */

@@ -11,6 +11,7 @@ export class Disk {
   private failure: Error | undefined;
   /** The open data files by path, oldest first. */
   private readonly files = new Map<string, VfsFile>();
+  private transferBuffer = new Uint8Array(0);
   readonly counters: { reads: number; writes: number; syncs: number } = { reads: 0, writes: 0, syncs: 0 };
 
   constructor(
@@ -32,6 +33,12 @@ export class Disk {
       this.files.set(path, file);
     }
     return file;
+  }
+
+  /** Memory for one large read or write, until the next call. */
+  transfer(length: number): Uint8Array {
+    if (this.transferBuffer.length < length) this.transferBuffer = new Uint8Array(length);
+    return this.transferBuffer.subarray(0, length);
   }
 
   close(path: string): void {

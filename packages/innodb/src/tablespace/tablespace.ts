@@ -29,10 +29,20 @@ export class Tablespace {
     this.disk.counters.reads++;
     return (
       this.disk.file(this.path).read(page, pageNumber * this.pageSize) === this.pageSize &&
-      readUint32(page, PAGE_NUMBER) === pageNumber &&
-      readUint32(page, SPACE_ID) === this.id &&
-      isIntact(page)
+      this.isSound(pageNumber, page)
     );
+  }
+
+  /** Reads consecutive pages at once, and hands on those that are sound. */
+  readMany(first: number, count: number, take: (pageNumber: number, page: Uint8Array) => void): void {
+    const { disk, pageSize } = this;
+    disk.counters.reads++;
+    const pages = disk.transfer(count * pageSize);
+    const length = disk.file(this.path).read(pages, first * pageSize);
+    for (let at = 0, pageNumber = first; at + pageSize <= length; at += pageSize, pageNumber++) {
+      const page = pages.subarray(at, at + pageSize);
+      if (this.isSound(pageNumber, page)) take(pageNumber, page);
+    }
   }
 
   read(pageNumber: number, page: Uint8Array): void {
@@ -67,5 +77,9 @@ export class Tablespace {
       throw error;
     }
     this.reserved = wanted;
+  }
+
+  private isSound(pageNumber: number, page: Uint8Array): boolean {
+    return readUint32(page, PAGE_NUMBER) === pageNumber && readUint32(page, SPACE_ID) === this.id && isIntact(page);
   }
 }

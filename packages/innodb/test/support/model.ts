@@ -36,7 +36,7 @@ export class Workload {
   async transact(client, table, changes, growth) {
     const { random } = this;
     let rows = new Map(this.committed);
-    let savepoint;
+    let savepoint = null;
     client.begin();
     for (let count = 0; count < changes; count++) {
       if (random(40) === 0) savepoint = { mark: client.transaction.savepoint(), rows: new Map(rows) };
@@ -53,7 +53,7 @@ export class Workload {
   }
 
   async insert(client, table, rows) {
-    const row = [this.id(), this.code(), this.name(), this.body(), this.random(1000)];
+    const row = this.definition.columns.map((_, column) => this.valueFor(column));
     const conflict = await table.insert(row, client.context);
     deepStrictEqual(conflict, conflictOf(rows, row));
     if (!conflict) rows.set(row[ID], row);
@@ -67,8 +67,7 @@ export class Workload {
     deepStrictEqual(found?.row, before);
     rows.delete(before[ID]);
     if (random(2) === 0) return table.delete(found.position, found.row, client.context);
-    const makers = [() => this.id(), () => this.code(), () => this.name(), () => this.body(), () => random(1000)];
-    const after = found.row.map((value, column) => (random(4) === 0 ? makers[column]() : value));
+    const after = found.row.map((value, column) => (random(4) === 0 ? this.valueFor(column) : value));
     const conflict = await table.update(found.position, found.row, after, client.context);
     deepStrictEqual(conflict, conflictOf(rows, after));
     const kept = conflict ? before : after;
@@ -83,7 +82,7 @@ export class Workload {
       const read = async (request, range, expected) => {
         const actual = await client.read(table, { index, ...request }, range);
         deepStrictEqual(actual.length, expected.length);
-        const columns = request.columns ?? [ID, CODE, NAME, BODY, 4];
+        const columns = request.columns ?? [...this.definition.columns.keys()];
         const shown = (list) => list.map((row) => JSON.stringify(columns.map((column) => row[column])));
         deepStrictEqual(shown(actual).sort(), shown(expected).sort());
         if (!request.columns)
@@ -119,6 +118,13 @@ export class Workload {
       return (a, b) => compare(partOf(a, part), partOf(b, part)) * (part.descending ? -1 : 1);
     });
     return (a, b) => orders.reduce((order, compare) => order || compare(a, b), 0);
+  }
+
+  valueFor(column) {
+    if (column === ID) return this.id();
+    if (column === CODE) return this.code();
+    if (column === NAME) return this.name();
+    return this.definition.columns[column].type.kind === 'text' ? this.body() : this.random(1000);
   }
 
   id() {

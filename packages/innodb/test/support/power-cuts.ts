@@ -7,7 +7,7 @@ import { deepStrictEqual, ok } from 'node:assert';
 import { SimulatedDisk } from '@handlerton/core/testing';
 import { startEngine } from './engine.ts';
 import { SHAPES, Workload } from './model.ts';
-import { randomOf } from './tables.ts';
+import { INT, randomOf, TEXT } from './tables.ts';
 
 /** Small pages make deep trees, the pool holds a fraction of them, and the log wraps around. */
 const CRAMPED = {
@@ -17,6 +17,10 @@ const CRAMPED = {
   innodb_sort_buffer_size: 1,
 };
 const ROWS = 160;
+const STORAGE = Object.entries({
+  'a file of its own': {},
+  'the system tablespace': { tablespace: 'innodb_system' },
+});
 
 /** Resolves to the totals of the engine's counters, and of what was done. Rejects at the first difference. */
 export async function survivePowerCuts({ seed, cuts, variables = {} }) {
@@ -89,7 +93,7 @@ class Subject {
   }
 
   get files() {
-    return [`${this.definition.name}.ibd`];
+    return this.definition.options.tablespace ? [] : [`${this.definition.name}.ibd`];
   }
 
   async resume(server) {
@@ -122,7 +126,8 @@ class Subject {
   }
 
   async alter(server, client) {
-    const kind = this.random(12) === 0 ? 'recreate' : ['rename', 'reindex', 'reindex'][this.random(3)];
+    const kinds = ['rename', 'reindex', 'reindexOnline', 'reindexOnline', 'addColumn'];
+    const kind = this.random(12) === 0 ? 'recreate' : kinds[this.random(kinds.length)];
     await this[kind](server, client);
     this.table = await server.open(this.definition);
     this.count(kind);
@@ -131,7 +136,10 @@ class Subject {
   /** As TRUNCATE, with a table of another shape. */
   async recreate(server) {
     const shapes = Object.values(SHAPES);
-    const definition = { ...shapes[this.random(shapes.length)](), ...this.newName() };
+    const shape = shapes[this.random(shapes.length)]();
+    const [storage, options] = STORAGE[this.random(STORAGE.length)];
+    const definition = { ...shape, ...this.newName(), options: { ...shape.options, ...options } };
+    this.count(storage);
     const old = this.workload?.definition;
     this.journal = (engine) => engine.drop(definition);
     await server.create(definition);
@@ -148,12 +156,38 @@ class Subject {
   }
 
   /** Drops the last index, and adds it again under a new id. */
-  async reindex(_server, client) {
+  async reindex(_server, client, gate) {
     const { indexes } = this.definition;
     const renewed = { ...indexes.at(-1), id: 10 + this.generation++ };
     const changed = { ...this.definition, indexes: [...indexes.slice(0, -1), renewed] };
-    deepStrictEqual(await this.table.buildIndexes(changed, client.context), undefined);
+    deepStrictEqual(await this.table.buildIndexes(changed, client.context, gate), undefined);
     this.workload.definition = changed;
+  }
+
+  reindexOnline(server, client) {
+    const write = () => this.transact(server.connect());
+    return this.reindex(server, client, { open: write, close: write });
+  }
+
+  /** Adds a column after the indexed ones, and so often before others that were added. */
+  async addColumn() {
+    const { workload, definition, random } = this;
+    if (definition.columns.length > 8) return;
+    const column = 4 + random(definition.columns.length - 3);
+    const [type, value] = [
+      [INT, -7],
+      [TEXT, 'given'],
+      [TEXT, null],
+    ][random(3)];
+    const columns = definition.columns.toSpliced(column, 0, {
+      name: `added${this.generation++}`,
+      type,
+      nullable: true,
+    });
+    await this.table.addColumns({ ...definition, columns }, [{ column, value }]);
+    if (random(4) === 0) return;
+    workload.definition = { ...definition, columns };
+    workload.committed = new Map([...workload.committed].map(([id, row]) => [id, row.toSpliced(column, 0, value)]));
   }
 
   async finishStep(server) {

@@ -1,4 +1,5 @@
-import type { Task, Vfs } from '@handlerton/core';
+import type { Task } from '@handlerton/core';
+import type { SpillFile } from '../../dictionary/spill-file.ts';
 import type { RecordLayout } from '../../record/record-layout.ts';
 import { Tuple } from '../../record/tuple.ts';
 import { framedSize, frameRecord, type Run, RunReader, RunWriter, TRANSFER_BYTES } from './sorted-runs.ts';
@@ -19,8 +20,7 @@ export class RecordSorter {
   constructor(
     private readonly layout: RecordLayout,
     bufferBytes: number,
-    private readonly vfs: Vfs,
-    private readonly spillPath: string,
+    private readonly spillFile: SpillFile,
     private readonly pause: () => Promise<void> | undefined,
   ) {
     this.buffer = new Uint8Array(Math.max(TRANSFER_BYTES, bufferBytes));
@@ -44,19 +44,13 @@ export class RecordSorter {
     }
     const writer = this.spill();
     while (this.runs.length > FAN_IN) {
-      yield* this.merge(writer, this.runs.splice(0, FAN_IN), (record) => {
+      yield* this.merge(this.runs.splice(0, FAN_IN), (record) => {
         writer.add(record);
         return true;
       });
       this.runs.push(writer.endRun());
     }
-    yield* this.merge(writer, this.runs, take);
-  }
-
-  close(): void {
-    if (this.writer === undefined) return;
-    this.writer.file.close();
-    this.vfs.remove(this.spillPath);
+    yield* this.merge(this.runs, take);
   }
 
   private sortBuffer(): number[] {
@@ -66,7 +60,7 @@ export class RecordSorter {
   }
 
   private spill(): RunWriter {
-    this.writer ??= new RunWriter(this.vfs.open(this.spillPath, { create: true }));
+    this.writer ??= new RunWriter(this.spillFile);
     for (const origin of this.sortBuffer()) this.writer.add(this.layout.parse(this.buffer, origin, this.parsed));
     this.runs.push(this.writer.endRun());
     this.origins = [];
@@ -74,10 +68,10 @@ export class RecordSorter {
     return this.writer;
   }
 
-  private *merge({ file }: RunWriter, runs: readonly Run[], take: (record: Tuple) => boolean): Task<void> {
+  private *merge(runs: readonly Run[], take: (record: Tuple) => boolean): Task<void> {
     // The readers are kept in descending order, so that the least is taken off the end.
     const readers: RunReader[] = [];
-    for (const run of runs) this.requeue(readers, new RunReader(file, run, this.layout));
+    for (const run of runs) this.requeue(readers, new RunReader(this.spillFile, run, () => this.layout));
     yield* this.repeat(() => {
       const least = readers.pop();
       if (least === undefined || !take(least.record)) return false;

@@ -3,8 +3,9 @@
  *
  *     0 size of all this (2)   2 offset of the origin from here (2)   4 the record
  */
-import type { VfsFile } from '@handlerton/core';
+
 import { copyBytes, readUint16, writeUint16 } from '@handlerton/core/parts';
+import type { SpillFile } from '../../dictionary/spill-file.ts';
 import type { RecordSpan } from '../../page/record-header.ts';
 import type { RecordLayout } from '../../record/record-layout.ts';
 import { Tuple } from '../../record/tuple.ts';
@@ -36,7 +37,12 @@ export class RunWriter {
   private written = 0;
   private runStart = 0;
 
-  constructor(readonly file: VfsFile) {}
+  constructor(private readonly spill: SpillFile) {}
+
+  /** How many bytes have been added in all. */
+  get size(): number {
+    return this.written + this.used;
+  }
 
   add(record: RecordSpan): void {
     if (this.used + framedSize(record) > this.buffer.length) this.flush();
@@ -52,7 +58,7 @@ export class RunWriter {
   }
 
   private flush(): void {
-    this.file.write(this.buffer.subarray(0, this.used), this.written);
+    if (this.used > 0) this.spill.file.write(this.buffer.subarray(0, this.used), this.written);
     this.written += this.used;
     this.used = 0;
   }
@@ -68,9 +74,9 @@ export class RunReader {
   private offset: number;
 
   constructor(
-    private readonly file: VfsFile,
+    private readonly spill: SpillFile,
     private readonly run: Run,
-    private readonly layout: RecordLayout,
+    private readonly layoutOf: (bytes: Uint8Array, origin: number) => RecordLayout,
   ) {
     this.offset = run.start;
   }
@@ -79,11 +85,12 @@ export class RunReader {
     const { buffer } = this;
     if (this.offset === this.run.end) return false;
     if (this.at + PREFIX_SIZE > this.filled || this.at + readUint16(buffer, this.at) > this.filled) {
-      this.filled = this.file.read(buffer, this.offset);
+      this.filled = this.spill.file.read(buffer, this.offset);
       this.at = 0;
     }
     const size = readUint16(buffer, this.at);
-    this.layout.parse(buffer, this.at + readUint16(buffer, this.at + 2), this.record);
+    const origin = this.at + readUint16(buffer, this.at + 2);
+    this.layoutOf(buffer, origin).parse(buffer, origin, this.record);
     this.at += size;
     this.offset += size;
     return true;

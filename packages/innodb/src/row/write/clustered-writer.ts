@@ -133,7 +133,11 @@ export class ClusteredWriter {
       const { column } = layout.fields[field];
       const external = old.external.length > 0 && old.external.includes(field);
       // Copying a field's bytes is quicker than encoding its value again.
-      if (column >= 0 && (external ? sameValue(before[column], after[column]) : before[column] === after[column])) {
+      if (
+        column >= 0 &&
+        field < old.count &&
+        (external ? sameValue(before[column], after[column]) : before[column] === after[column])
+      ) {
         record.addField(old, field);
         if (external) record.external.push(field);
       } else {

@@ -88,13 +88,15 @@ export class Rollback {
     const undoSpace = transaction.undoLog().space;
     const [page, at] = [undoSpace.page(pageAt(address)).bytes, offsetAt(address)];
     const type = undoTypeAt(page, at);
+    let table: StoredTable | undefined;
     try {
-      const table = this.dictionary.tableWithId(undoSpaceAt(page, at));
+      table = this.dictionary.tableWithId(undoSpaceAt(page, at));
       if (table === undefined || type === UndoType.valueReleased) return true;
       if (type === UndoType.valueStored) return !freeNextPart(table, undoSpace, address);
       this.undoRow(transaction, table, keyInUndo(table, page, at, this.key), address, partial);
     } catch (error) {
       if (!isCorruption(error)) throw error;
+      table?.file.markDamaged(error.message);
       this.onDamage(error);
     }
     return true;
@@ -119,6 +121,16 @@ export class Rollback {
       const from = wasRow ? table.indexedColumnsOf(frame.bytes, origin) : undefined;
       this.undoEntries(undoing, from, isRow ? table.indexedColumnsOf(earlier.bytes, earlier.origin) : undefined);
       if (!frame.resident) frame = tree.leafFor(key);
+    }
+    const { observer } = table;
+    if (observer !== undefined) {
+      const rowIn = (bytes: Uint8Array, at: number): Row => {
+        const row = table.newRow();
+        observer.decode(bytes, at, row);
+        return row;
+      };
+      const to = isRow ? rowIn(earlier.bytes, earlier.origin) : undefined;
+      observer.changed(wasRow ? rowIn(frame.bytes, origin) : undefined, to, rowId);
     }
     if (earlier === undefined) remove(undoing, table.clustered, frame, origin, key);
     else replaceInLeaf(tree, frame, origin, earlier, 0);

@@ -77,11 +77,24 @@ export class RowWriter {
     if (before !== undefined && after !== undefined && !index.keyDiffers(before, after)) {
       if (!index.clustered || adds) return undefined;
       this.table.space.store.prepareChange();
-      return this.clustered.update(transaction, position, before, after, rekeys(this.table.secondaries, before, after));
+      const outcome = this.clustered.update(
+        transaction,
+        position,
+        before,
+        after,
+        rekeys(this.table.secondaries, before, after),
+      );
+      if (outcome === undefined) this.table.observer?.changed(before, after, rowId);
+      return outcome;
     }
     this.table.space.store.prepareChange();
-    if (index.clustered)
-      return adds ? this.clustered.insert(transaction, row, rowId) : this.clustered.delete(transaction, position);
+    if (index.clustered) {
+      const outcome = adds
+        ? this.clustered.insert(transaction, row, rowId)
+        : this.clustered.delete(transaction, position);
+      if (outcome === undefined) this.table.observer?.changed(adds ? undefined : row, adds ? row : undefined, rowId);
+      return outcome;
+    }
     const entry = index.entryOf(row, rowId);
     return adds ? addEntry(this.rows, transaction, index, entry) : markEntry(this.rows, transaction, index, entry);
   }

@@ -17,6 +17,7 @@ import type { StepOutcome } from './row-change.ts';
 
 export function addEntry(rows: TableRows, transaction: Transaction, index: StoredIndex, entry: Tuple): StepOutcome {
   const { tree } = index;
+  if (tree.changeBuffer?.defer(entry, false, transaction.id)) return undefined;
   let frame = leafForInsert(tree, entry);
   let previous = placeForInsert(tree, frame, entry);
   if (mayRepeatKey(index, frame.bytes, previous, entry)) {
@@ -37,6 +38,7 @@ export function addEntry(rows: TableRows, transaction: Transaction, index: Store
 }
 
 export function markEntry(rows: TableRows, transaction: Transaction, index: StoredIndex, entry: Tuple): StepOutcome {
+  if (index.tree.changeBuffer?.defer(entry, true, transaction.id)) return undefined;
   const frame = index.tree.leafFor(entry);
   const origin = index.tree.find(frame.bytes, entry);
   if (origin === 0) throw indexDamaged(index.name, rows.table.definition.name);
