@@ -67,6 +67,11 @@ export interface EngineTraits {
   readonly foreignKeys?: boolean;
   /** AUTO_INCREMENT may be a later part of a key, and then counts within each value of the earlier parts. */
   readonly groupedAutoIncrement?: boolean;
+  /**
+   * Its rows are kept by another system, which a table's options lead to. Creating such a table takes the privilege
+   * EXTERNAL_TABLE_ADMIN, and the binlog records neither it nor its rows.
+   */
+  readonly external?: boolean;
 }
 
 /** Who is calling a table. */

@@ -40,3 +40,35 @@ export interface SavepointTransaction<S = unknown> extends Transaction {
   /** Undoes the changes since the mark, which stays valid. */
   rollbackTo(savepoint: S): Awaitable<void>;
 }
+
+/**
+ * An engine that commits in two phases, so that it and the binlog agree after any crash. For each group of commits:
+ *
+ *     prepare each ──▶ flushLogs, once ──▶ the binlog is written and synced ──▶ commit each, in the binlog's order
+ *
+ * The binlog decides: a prepared transaction is committed if its XID is there, and otherwise rolled back. An engine
+ * without these methods is committed just before the binlog is written, and a crash between the two parts them.
+ */
+export interface TwoPhaseEngine<T extends TwoPhaseTransaction = TwoPhaseTransaction> extends TransactionalEngine<T> {
+  /**
+   * Makes the prepares, commits and rollbacks so far durable: as far as the engine's settings promise for a commit,
+   * or with `force` whatever they say. It may be called while other transactions run.
+   */
+  flushLogs(force: boolean): Awaitable<void>;
+  /** The transactions that were prepared and not ended when the engine last stopped. Asked before any table is opened. */
+  recover(): Awaitable<readonly PreparedTransaction[]>;
+}
+
+/** A transaction of a `TwoPhaseEngine`. Without a binlog it is never prepared, and `commit` does all. */
+export interface TwoPhaseTransaction extends Transaction {
+  /**
+   * Does all of a commit that can fail, and stores the XID with the changes. It keeps its locks, and need not wait for
+   * the disk; nor need the `commit` that follows, which must never turn into a rollback.
+   */
+  prepare(xid: number): Awaitable<void>;
+}
+
+/** A transaction that waits, after a crash, to be told its outcome. */
+export interface PreparedTransaction extends Pick<Transaction, 'commit' | 'rollback'> {
+  readonly xid: number;
+}

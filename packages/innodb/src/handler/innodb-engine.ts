@@ -1,10 +1,10 @@
-import type { EngineTraits, Session, TableDefinition, TransactionalEngine, TransactionOptions } from '@handlerton/core';
+import type { Awaitable, EngineTraits, PreparedTransaction, Session, TableDefinition, TransactionOptions, TwoPhaseEngine } from '@handlerton/core';
 import type { Dictionary } from '../dictionary/dictionary.ts';
 import { adaptDefinition, hasOwnFile, maxKeyBytes } from './definition-rules.ts';
 import { InnodbTable } from './innodb-table.ts';
-import { InnodbTransaction, type TransactionParts } from './innodb-transaction.ts';
+import { flushLog, InnodbTransaction, type TransactionParts } from './innodb-transaction.ts';
 
-export class InnodbEngine implements TransactionalEngine<InnodbTransaction> {
+export class InnodbEngine implements TwoPhaseEngine<InnodbTransaction> {
   readonly name = 'InnoDB';
   readonly aliases: readonly string[] = ['innobase'];
   readonly description = 'Transactions, row locks, foreign keys and crash recovery';
@@ -13,6 +13,7 @@ export class InnodbEngine implements TransactionalEngine<InnodbTransaction> {
   constructor(
     private readonly dictionary: Dictionary,
     private readonly parts: TransactionParts,
+    private readonly prepared: PreparedTransaction[],
   ) {
     this.traits = {
       exact: true,
@@ -24,6 +25,14 @@ export class InnodbEngine implements TransactionalEngine<InnodbTransaction> {
 
   begin(session: Session, options: TransactionOptions): InnodbTransaction {
     return new InnodbTransaction(this.parts, session, options);
+  }
+
+  flushLogs(force: boolean): Awaitable<void> {
+    return flushLog(this.parts, force);
+  }
+
+  recover(): readonly PreparedTransaction[] {
+    return this.prepared.splice(0);
   }
 
   adapt(definition: TableDefinition, session: Session): TableDefinition {

@@ -1,4 +1,4 @@
-import type { Awaitable, SavepointTransaction, Session, TransactionOptions, Wait } from '@handlerton/core';
+import type { Awaitable, SavepointTransaction, Session, TransactionOptions, TwoPhaseTransaction, Wait } from '@handlerton/core';
 import type { PageStore } from '../buffer/page-store.ts';
 import type { QueuedRequest } from '../lock/record-lock.ts';
 import type { StatementLock } from '../lock/statement-lock.ts';
@@ -29,7 +29,7 @@ const AtCommit = { nothing: 0, sync: 1, write: 2 } as const;
 const NONE: readonly never[] = [];
 
 /** A connection's transaction. A savepoint is a count of undo records. */
-export class InnodbTransaction extends Transaction implements SavepointTransaction<number>, ObservedTransaction {
+export class InnodbTransaction extends Transaction implements SavepointTransaction<number>, TwoPhaseTransaction, ObservedTransaction {
   declare readonly session: Session;
   readonly readOnly: boolean;
   /** 0 until it is observed. */
@@ -40,6 +40,7 @@ export class InnodbTransaction extends Transaction implements SavepointTransacti
   private readonly singleStatement: boolean;
   private counters: readonly AutoIncrementCounter[] = NONE;
   private statementStart = 0;
+  private prepared = false;
 
   constructor(
     private readonly parts: TransactionParts,
@@ -85,20 +86,30 @@ export class InnodbTransaction extends Transaction implements SavepointTransacti
     return this.parts.rollback.to(this, savepoint, true);
   }
 
+  prepare(xid: number): void {
+    if (this.undo === undefined) return;
+    this.parts.store.prepareChange();
+    for (const counter of this.counters) counter.save();
+    this.undo.prepareLog(xid);
+    this.prepared = true;
+  }
+
   commit(): Awaitable<void> {
     const { store, housekeeping } = this.parts;
     const records = this.undoCount;
     if (this.undo !== undefined || this.counters.length > 0) {
       try {
-        store.prepareChange();
+        if (!this.prepared) store.prepareChange();
         this.endChanges();
       } catch (error) {
+        // The binlog has it, so recovery will commit it.
+        if (this.prepared) throw store.disk.stop(error);
         return this.abandon(error);
       }
     }
     // As in MySQL, the locks go before the fsync. Whoever takes one commits later in the log, so is never durable first.
     this.release();
-    const durable = records > 0 && this.changedDurable ? this.flushLog() : undefined;
+    const durable = records > 0 && this.changedDurable && !this.prepared ? flushLog(this.parts, false) : undefined;
     housekeeping.purgeSoon(records);
     return durable;
   }
@@ -196,11 +207,11 @@ export class InnodbTransaction extends Transaction implements SavepointTransacti
     for (const lock of this.statementLocks) lock.release(this);
     this.statementLocks = NONE;
   }
+}
 
-  private flushLog(): Promise<void> | undefined {
-    const { log } = this.parts.store;
-    const policy = this.parts.settings.flushLogAtCommit;
-    if (policy === AtCommit.write) log?.write();
-    return policy === AtCommit.sync ? log?.sync(log.lsn) : undefined;
-  }
+/** Makes the redo log as durable as a commit asks, or with `force` syncs it. */
+export function flushLog({ store: { log }, settings }: TransactionParts, force: boolean): Promise<void> | undefined {
+  const policy = force ? AtCommit.sync : settings.flushLogAtCommit;
+  if (policy === AtCommit.write) log?.write();
+  return policy === AtCommit.sync ? log?.sync(log.lsn) : undefined;
 }

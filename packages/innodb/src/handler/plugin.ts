@@ -51,9 +51,14 @@ async function startOn(storage: Storage, settings: LiveSettings, log: Log): Prom
   const dictionary = new Dictionary(store, spaces, system);
   const onDamage = (error: Error): void => log.error(`InnoDB passed over an undo record. ${error.message}`);
   const rollback = new Rollback(store, dictionary, onDamage);
-  await recoverTransactions(system, rollback, log);
+  const interrupted = await recoverTransactions(system, rollback, log);
 
   const purge = new Purge(store, system, dictionary, onDamage);
+  const prepared = interrupted.map((transaction) => ({
+    xid: transaction.xid,
+    commit: () => transaction.commit(purge),
+    rollback: () => transaction.rollBack(rollback),
+  }));
   const housekeeping = new Housekeeping(store, purge, settings, log);
   const activity = new Activity();
   const listing = new LockListing(activity, dictionary);
@@ -66,7 +71,7 @@ async function startOn(storage: Storage, settings: LiveSettings, log: Log): Prom
   housekeeping.purgeSoon();
   return {
     engines: [
-      new InnodbEngine(dictionary, { system, store, rollback, purge, housekeeping, settings, activity, onDeadlock }),
+      new InnodbEngine(dictionary, { system, store, rollback, purge, housekeeping, settings, activity, onDeadlock }, prepared),
     ],
     systemTables: systemTables(activity, listing),
     status: () => statusCounters(monitored),

@@ -31,7 +31,7 @@ export abstract class Transaction implements LockOwner {
   /** From REPEATABLE READ up. */
   readonly locksGaps: boolean;
   /** Its undo log holds more than inserts, so old versions or purge need it after the commit. */
-  private leavesHistory = false;
+  protected leavesHistory = false;
 
   constructor(
     readonly system: TransactionSystem,

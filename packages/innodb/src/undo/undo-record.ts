@@ -17,7 +17,7 @@ export const UNDO_BODY = 7;
 export const UNDO_TRAILER_SIZE = 2;
 
 export const UndoType = {
-  /** Starts a transaction's log. Its id (6), and its commit number (6), which is 0 until it commits. */
+  /** Starts a transaction's log. Its id (6), its commit number (6) and its XID (6), each 0 until it has one. */
   begin: 1,
   /** A new row. Its packed key. */
   insert: 2,
@@ -37,7 +37,8 @@ export const UndoType = {
 
 export const BEGIN_TRANSACTION_ID: number = UNDO_BODY;
 export const BEGIN_COMMIT_NUMBER: number = UNDO_BODY + 6;
-export const BEGIN_BODY_SIZE = 12;
+export const BEGIN_XID: number = UNDO_BODY + 12;
+export const BEGIN_BODY_SIZE = 18;
 
 export const undoLengthAt = (page: Uint8Array, offset: number): number => readUint16(page, offset);
 export const undoTypeAt = (page: Uint8Array, offset: number): number => page[offset + UNDO_TYPE];

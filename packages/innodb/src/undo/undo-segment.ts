@@ -27,6 +27,7 @@ import {
   BEGIN_BODY_SIZE,
   BEGIN_COMMIT_NUMBER,
   BEGIN_TRANSACTION_ID,
+  BEGIN_XID,
   FIRST_UNDO_RECORD,
   PREVIOUS_END,
   UNDO_BODY,
@@ -44,6 +45,8 @@ const TERMINATOR_SIZE = 2;
 export interface UnfinishedLog {
   readonly transactionId: number;
   readonly records: number;
+  /** 0 unless it was prepared. */
+  readonly xid: number;
 }
 
 export class UndoSegment {
@@ -88,14 +91,15 @@ export class UndoSegment {
 
   /** Walks from the head to the tail, counting the history. */
   load(): UnfinishedLog | undefined {
-    let unfinished: { transactionId: number; records: number } | undefined;
+    let unfinished: { transactionId: number; records: number; xid: number } | undefined;
     for (;;) {
       const page = this.space.glance(this.tailPage);
       for (let at = this.tailOffset; undoLengthAt(page, at) > 0; at = this.tailOffset) {
         if (undoTypeAt(page, at) === UndoType.begin) {
           const commitNumber = readUint48(page, at + BEGIN_COMMIT_NUMBER);
+          const xid = readUint48(page, at + BEGIN_XID);
           if (commitNumber > 0) this.addToHistory(commitNumber);
-          else unfinished = { transactionId: readUint48(page, at + BEGIN_TRANSACTION_ID), records: 0 };
+          else unfinished = { transactionId: readUint48(page, at + BEGIN_TRANSACTION_ID), records: 0, xid };
           this.begun = this.tail;
         } else if (unfinished) unfinished.records++;
         // Purge stopped within this log, so it is older than all others.
@@ -112,7 +116,14 @@ export class UndoSegment {
     const frame = this.open(UndoType.begin, 0, BEGIN_BODY_SIZE);
     writeUint48(frame.bytes, this.tailOffset + BEGIN_TRANSACTION_ID, transactionId);
     writeUint48(frame.bytes, this.tailOffset + BEGIN_COMMIT_NUMBER, 0);
+    writeUint48(frame.bytes, this.tailOffset + BEGIN_XID, 0);
     this.begun = this.close(frame);
+  }
+
+  /** Marks the running transaction as prepared, so that recovery leaves its outcome to the binlog. */
+  prepareLog(xid: number): void {
+    this.space.write48(this.begun + BEGIN_XID, xid);
+    this.space.mini.commit();
   }
 
   /** Sees that the next record can be written without a new page, which is the only step that can fail. */

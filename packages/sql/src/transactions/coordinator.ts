@@ -25,6 +25,7 @@ import { INTENTION_EXCLUSIVE } from './metadata/lock-modes.ts';
 import { Claim } from './metadata/metadata-locks.ts';
 import { hasSavepoints, Participant } from './participant.ts';
 import { Savepoints } from './savepoints.ts';
+import type { TransactionLog } from './transaction-log.ts';
 
 export interface Characteristics {
   readonly isolation: IsolationLevel;
@@ -37,6 +38,8 @@ export interface TransactionDefaults extends Characteristics {
 }
 
 export class TransactionCoordinator {
+  /** Undefined while the binlog is off. */
+  log: TransactionLog | undefined = undefined;
   readonly tableLocks: EngineTableLocks = new EngineTableLocks();
   readonly #participants = new Map<Engine, Participant>();
   /** The engines in the transaction, in the order that they joined. */
@@ -179,7 +182,7 @@ export class TransactionCoordinator {
   }
 
   setSavepoint(name: string): void {
-    if (!this.singleStatement) this.#savepoints.set(name, this.#joined);
+    if (!this.singleStatement) this.#savepoints.set(name, this.#joined, this.log);
   }
 
   releaseSavepoint(name: string): void {
@@ -189,6 +192,7 @@ export class TransactionCoordinator {
   /** An engine that joined after the savepoint is rolled back whole, and joins again when it is next used. */
   *rollbackToSavepoint(name: string): Task<void> {
     const marks = this.#savepoints.returnTo(name);
+    this.log?.rollbackTo(marks.get(this.log) as number);
     for (const participant of [...this.#joined]) {
       const { transaction } = participant;
       if (marks.has(participant) && hasSavepoints(transaction)) {
@@ -212,7 +216,9 @@ export class TransactionCoordinator {
   }
 
   #leaveStatement(succeeded: boolean): Awaitable<void> {
+    const logging = this.log?.endStatement(succeeded);
     this.tableLocks.releaseAll();
+    if (logging) return logging.then(() => this.#leaveStatement(succeeded));
     for (const participant of this.#joined) {
       if (!participant.inStatement) continue;
       participant.inStatement = false;
@@ -222,7 +228,7 @@ export class TransactionCoordinator {
     return undefined;
   }
 
-  /** The engines commit one after another. A first phase, and the write to a binlog, would come before the loop. */
+  /** With nothing for the binlog, the engines commit one after another. */
   *#commitEngines(): Task<void> {
     try {
       const ending = this.#leaveStatement(true);
@@ -232,6 +238,7 @@ export class TransactionCoordinator {
         const waiting = this.locks.acquire(this.#commitClaim, this.locks.statement);
         if (waiting) yield waiting;
       }
+      if (this.log?.hasChanges) yield* this.log.commit(this.#joined);
       for (let next = this.#joined.pop(); next; next = this.#joined.pop()) {
         const committing = next.leave()?.commit();
         if (committing) yield committing;
@@ -246,7 +253,9 @@ export class TransactionCoordinator {
   *#rollbackEngines(): Task<void> {
     this.#wrote = false;
     try {
+      const logging = this.log?.rollback();
       this.tableLocks.releaseAll();
+      if (logging) yield logging;
       for (let next = this.#joined.pop(); next; next = this.#joined.pop()) yield* resultOf(next.leave()?.rollback());
     } catch (error) {
       yield* this.#rollbackEngines();

@@ -1,11 +1,12 @@
 import { noSavepointsIn, noSuchSavepoint } from '../errors/transactions.ts';
 import { hasSavepoints, type Participant } from './participant.ts';
+import type { TransactionLog } from './transaction-log.ts';
 
 interface Savepoint {
   /** In lower case. */
   readonly name: string;
-  /** Each engine's own mark. An engine that joined later has none. */
-  readonly marks: ReadonlyMap<Participant, unknown>;
+  /** Each engine's own mark, and the binlog's. An engine that joined later has none. */
+  readonly marks: ReadonlyMap<Participant | TransactionLog, unknown>;
 }
 
 /** The named savepoints of a transaction, oldest first. */
@@ -13,8 +14,8 @@ export class Savepoints {
   readonly #list: Savepoint[] = [];
 
   /** Sets a savepoint, in place of any that has the name. */
-  set(name: string, participants: readonly Participant[]): void {
-    const marks = new Map<Participant, unknown>();
+  set(name: string, participants: readonly Participant[], log: TransactionLog | undefined): void {
+    const marks = new Map<Participant | TransactionLog, unknown>(log && [[log, log.savepoint()]]);
     for (const participant of participants) {
       if (!hasSavepoints(participant.transaction)) throw noSavepointsIn(participant.engine.name);
       marks.set(participant, participant.transaction.savepoint());
@@ -25,7 +26,7 @@ export class Savepoints {
   }
 
   /** Forgets the savepoints after this one, and gives its marks. */
-  returnTo(name: string): ReadonlyMap<Participant, unknown> {
+  returnTo(name: string): Savepoint['marks'] {
     const place = this.#placeOf(name);
     this.#list.length = place + 1;
     return this.#list[place].marks;
