@@ -1,9 +1,10 @@
 /** Gives the global variables their first values, and the checks that need more than the variables layer knows. */
 import type { Log, VariableDefinition } from '@handlerton/core';
 import type { Engines } from '../catalog/engines.ts';
-import { unknownTimeZone } from '../errors/expressions.ts';
+import { unknownLocale, unknownTimeZone } from '../errors/expressions.ts';
 import { unknownEngine } from '../errors/schema.ts';
 import { findTimeZone, offsetOf } from '../expressions/temporal/time-zone.ts';
+import { findLocale } from '../expressions/text/locales.ts';
 import { BUILT_IN_VARIABLES } from '../variables/families/index.ts';
 import type { GlobalVariables } from '../variables/global-variables.ts';
 import { applyStartUpOptions, type StartUpOptions } from '../variables/start-up-options.ts';
@@ -17,6 +18,7 @@ export function settleVariables(
 ): void {
   globals.declare([...BUILT_IN_VARIABLES, ...ofPlugins]);
   globals.refine('time_zone', zoneName, 'SYSTEM');
+  globals.refine('lc_time_names', localeName, 'en_US');
   applyStartUpOptions(globals, options, log);
   const offset = -60 * new Date().getTimezoneOffset();
   globals.set(globals.named('system_time_zone'), offset === 0 ? 'UTC' : offsetText(offset));
@@ -48,4 +50,9 @@ function offsetText(seconds: number): string {
   const minutes = Math.abs(seconds) / 60;
   const parts = [Math.floor(minutes / 60), minutes % 60].map((part) => String(part).padStart(2, '0'));
   return `${seconds < 0 ? '-' : '+'}${parts.join(':')}`;
+}
+
+function localeName(given: string): string {
+  if (!findLocale(given)) throw unknownLocale(given);
+  return `${given.slice(0, 2).toLowerCase()}_${given.slice(3).toUpperCase()}`;
 }

@@ -66,6 +66,10 @@ export function unknownTimeZone(name: string): SqlError {
   return new SqlError(1298, 'ER_UNKNOWN_TIME_ZONE', 'HY000', `Unknown or incorrect time zone: '${excerpt(name)}'`);
 }
 
+export function castNeedsTimestamp(): SqlError {
+  return new SqlError(3998, 'ER_INVALID_CAST', 'HY000', 'CAST with AT TIME ZONE takes only a TIMESTAMP');
+}
+
 export function unknownLocale(name: string): SqlError {
   return new SqlError(1649, 'ER_UNKNOWN_LOCALE', 'HY000', `Unknown locale: '${excerpt(name)}'`);
 }

@@ -82,3 +82,31 @@ export function pathNotInArray(): SqlError {
 export function corruptJson(): SqlError {
   return new SqlError(3142, 'ER_INVALID_JSON_BINARY_DATA', 'HY000', 'The stored JSON value is damaged');
 }
+
+export function missingJsonValue(column: string | undefined): SqlError {
+  if (column === undefined)
+    return new SqlError(3966, 'ER_MISSING_JSON_VALUE', '22035', 'JSON_VALUE found nothing at its path');
+  return new SqlError(3665, 'ER_MISSING_JSON_TABLE_VALUE', '22035', `Missing value for JSON_TABLE column '${column}'`);
+}
+
+export function severalJsonValues(): SqlError {
+  return new SqlError(3967, 'ER_MULTIPLE_JSON_VALUES', '22034', 'JSON_VALUE found more than one value at its path');
+}
+
+export function notAJsonScalar(column: string): SqlError {
+  const message = `The JSON_TABLE column '${column}' cannot hold an array, an object or several values`;
+  return new SqlError(3666, 'ER_WRONG_JSON_TABLE_VALUE', '2203F', message);
+}
+
+export function tableFunctionNeedsAlias(): SqlError {
+  return new SqlError(3667, 'ER_TF_MUST_HAVE_ALIAS', '42000', 'JSON_TABLE must have an alias');
+}
+
+export function schemaNotAnObject(name: string): SqlError {
+  return new SqlError(
+    3853,
+    'ER_INVALID_JSON_TYPE',
+    '22032',
+    `The schema given to ${name.toUpperCase()} must be a JSON object`,
+  );
+}

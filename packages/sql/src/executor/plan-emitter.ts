@@ -7,7 +7,7 @@ import { ExpressionCode } from './code/expression-code.ts';
 import { emitAggregate } from './operators/aggregation.ts';
 import { emitHashJoin, emitNestedLoop } from './operators/joins.ts';
 import { emitLimit, emitSort } from './operators/ordering.ts';
-import { emitFilter, emitMaterialize, emitProject, emitValues } from './operators/rows.ts';
+import { emitFilter, emitMaterialize, emitProject, emitTableFunction, emitValues } from './operators/rows.ts';
 import { emitAppend, emitDistinct, emitRecursion, emitSetFilter, emitWorkingTable } from './operators/sets.ts';
 import { SubqueryCode } from './operators/subqueries.ts';
 import { emitFetch, emitStoredCount, emitTableRead } from './operators/table-read.ts';
@@ -19,6 +19,7 @@ const OPERATORS: { readonly [Kind in Plan['kind']]: Operator<Extract<Plan, { kin
   'stored-count': emitStoredCount,
   fetch: emitFetch,
   values: emitValues,
+  'table-function': emitTableFunction,
   filter: emitFilter,
   project: emitProject,
   'nested-loop': emitNestedLoop,

@@ -11,7 +11,7 @@ import { MAX_PRECISION } from './numbers/decimals.ts';
 import { absolute, MAX_SIGNED, MAX_UNSIGNED, MIN_SIGNED } from './numbers/integers.ts';
 import { scanDecimal } from './numbers/scanning.ts';
 import { dateRulesOf, isAllowed, parseDateTime, parseFullDateTime, parseTime } from './temporal/parsing.ts';
-import { decodeAll, hexOf } from './text/bytes.ts';
+import { decodeAll, hexOf, inWholeUnits } from './text/bytes.ts';
 import { characterCount } from './text/code-points.ts';
 import { charsetNamed } from './typing/coercibility.ts';
 import {
@@ -45,8 +45,9 @@ function wholeLiteral(value: Integer, resolver: Resolver): Constant {
 }
 
 /** Bytes after an introducer such as `_latin1`. */
-function introduced(bytes: Uint8Array, charsetName: string, resolver: Resolver): Constant {
+function introduced(given: Uint8Array, charsetName: string, resolver: Resolver): Constant {
   const charset = charsetNamed(charsetName);
+  const bytes = inWholeUnits(given, charset);
   if (charset.name === 'binary') return plain(bytes, resolver);
   const invalid = charset.invalidAt(bytes);
   if (invalid >= 0) throw invalidCharacters(charset.name, hexOf(bytes.subarray(invalid, invalid + 3)));

@@ -9,6 +9,8 @@ import { planSelect } from './select.ts';
 
 /** How many times a recursion's step is taken to run. */
 const RECURSION_DEPTH = 10;
+/** How many rows a table function is taken to give. */
+const FUNCTION_ROWS = 2;
 
 /** Chooses the plans of one statement. */
 export class Optimizer {
@@ -25,6 +27,8 @@ export class Optimizer {
         return this.#setOperation(query);
       case 'values':
         return { plan: query, rows: query.rows.length, cost: query.rows.length };
+      case 'table-function':
+        return { plan: query, rows: FUNCTION_ROWS, cost: FUNCTION_ROWS };
       case 'working-table':
         return { plan: query, rows: 1, cost: 1 };
       case 'recursion': {

@@ -1,6 +1,6 @@
 /** A plan: the tree of operators that the executor turns into code. Rows flow from the leaves to the root. */
 import type { DataType, KeyPart, Value } from '@handlerton/core';
-import type { BaseTable, Computed, Grouping, Limit, SortKey } from '../binder/tree/query.ts';
+import type { BaseTable, Computed, Grouping, Limit, SortKey, TableFunction } from '../binder/tree/query.ts';
 import type { Column, Expression } from '../expressions/expression.ts';
 
 export type Plan =
@@ -8,6 +8,7 @@ export type Plan =
   | StoredCount
   | Fetch
   | ValuesPlan
+  | TableFunction
   | Filter
   | Project
   | NestedLoop
@@ -243,6 +244,7 @@ export function columnsGiven(plan: Plan): readonly Column[] {
     case 'stored-count':
       return [plan.column];
     case 'values':
+    case 'table-function':
     case 'recursion':
     case 'working-table':
     case 'set-filter':

@@ -11,7 +11,8 @@ import { type Field, findField, type Names, NO_NAMES, sameName } from '../names.
 import type { Place, Scope } from '../scope.ts';
 import type { Member, Nest } from '../tree/query.ts';
 import { allMembers, columnsGivenBy } from '../tree/query-columns.ts';
-import { bindDerived, bindTable, type Source } from './tables.ts';
+import { bindJsonTable } from './json-table.ts';
+import { bindDerived, bindTable, derivedSource, type Source } from './tables.ts';
 
 const MOST_TABLES = 128;
 
@@ -45,6 +46,10 @@ function bindSource(node: SourceNode, before: Names, options: FromOptions, place
       return bindTable(node, lockOf(node.alias ?? node.table.name, options), place);
     case 'derived':
       return bindDerived(node, node.lateral ? { ...place, scope: scopeOf(before, 'field list', place.scope) } : place);
+    case 'json-table': {
+      const inside = { ...place, scope: scopeOf(before, 'a table function argument', place.scope) };
+      return derivedSource(bindJsonTable(node, inside), { alias: node.alias, columns: undefined }, place);
+    }
     case 'join':
       return bindJoin(node, before, options, place);
   }

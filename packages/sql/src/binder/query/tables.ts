@@ -140,7 +140,7 @@ interface Naming {
 }
 
 /** A plain block is merged into the one around it: its tables join there, and its names stand for its expressions. */
-function derivedSource(
+export function derivedSource(
   { query, fields: inner }: BoundQuery,
   { alias, columns, database }: Naming,
   place: Place,

@@ -66,6 +66,8 @@ function contentsOf(query: Query): Contents {
       return { expressions: [], defined: [], queries: query.inputs };
     case 'values':
       return { expressions: query.rows.flat(), defined: [], queries: [] };
+    case 'table-function':
+      return { expressions: [query.argument], defined: [], queries: [] };
     case 'recursion':
       return { expressions: [], defined: query.columns, queries: [query.anchor, query.step] };
     case 'working-table':

@@ -4,12 +4,12 @@
  * Every value that flows through a query has a `Column` of its own, which is unique in the statement. So a subquery
  * reads an outer value just as it reads its own, and the optimizer can move a condition without renaming anything.
  */
-import type { RowLock } from '@handlerton/core';
+import type { RowLock, Value } from '@handlerton/core';
 import type { TableSchema } from '../../catalog/schema.ts';
 import type { Column, Expression, Subquery } from '../../expressions/expression.ts';
 import type { AggregateFunction } from '../../expressions/index.ts';
 
-export type Query = Select | SetOperation | Values | Recursion | WorkingTable;
+export type Query = Select | SetOperation | Values | TableFunction | Recursion | WorkingTable;
 
 /**
  * One query block. Its steps apply in this order:
@@ -45,6 +45,15 @@ export interface Values {
   readonly kind: 'values';
   readonly columns: readonly Column[];
   readonly rows: readonly (readonly Expression[])[];
+}
+
+/** Rows that are made from one value, as by JSON_TABLE. */
+export interface TableFunction {
+  readonly kind: 'table-function';
+  readonly name: string;
+  readonly columns: readonly Column[];
+  readonly argument: Expression;
+  readonly rows: (value: Value) => Value[][];
 }
 
 /** A recursive common table. `step` runs again and again, on the rows that were new the time before. */

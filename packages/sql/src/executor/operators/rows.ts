@@ -1,5 +1,5 @@
 /** The operators that make, test, extend and keep single rows. */
-import type { Computed } from '../../binder/tree/query.ts';
+import type { Computed, TableFunction } from '../../binder/tree/query.ts';
 import { isVolatile } from '../../expressions/traversal.ts';
 import type { Filter, Materialize, Project, ValuesPlan } from '../../optimizer/plan.ts';
 import { waited } from '../code/code.ts';
@@ -9,6 +9,14 @@ import { TemporaryRows } from '../structures/temporary-rows.ts';
 export function emitValues({ columns, rows }: ValuesPlan, consume: string, emitter: Emitter): string {
   if (rows.length === 1 && columns.length === 0) return consume;
   return replayed(emitter, `[${rows.map((row) => emitter.expressions.list(row)).join(', ')}]`, columns, consume);
+}
+
+export function emitTableFunction(
+  { columns, argument, rows }: TableFunction,
+  consume: string,
+  emitter: Emitter,
+): string {
+  return replayed(emitter, `${emitter.code.constant(rows)}(${emitter.expressions.value(argument)})`, columns, consume);
 }
 
 export function emitFilter({ input, conditions }: Filter, consume: string, emitter: Emitter): string {

@@ -31,7 +31,7 @@ import { wrapSigned, wrapUnsigned } from '../numbers/integers.ts';
 import { yearOfNumber } from '../storing/numbers.ts';
 import { roundDateTime, roundTime } from '../temporal/calendar.ts';
 import { dateRulesOf } from '../temporal/parsing.ts';
-import { decodeAll, hexOf, narrowed, resized } from '../text/bytes.ts';
+import { decodeAll, hexOf, inWholeUnits, narrowed, resized } from '../text/bytes.ts';
 import { sliceCharacters } from '../text/code-points.ts';
 import { Coercibility, charsetNamed, charsetOf } from '../typing/coercibility.ts';
 import { dataTypeOf, declaredCollation } from '../typing/declared-type.ts';
@@ -131,7 +131,8 @@ function toText(
     return narrowed(kept, charset);
   };
   if (!holdsBytes(from)) return chain(textReader(from, environment), fit);
-  return chain(bytesReader(from, environment), (bytes) => {
+  return chain(bytesReader(from, environment), (given) => {
+    const bytes = inWholeUnits(given, charset);
     const invalid = charset.invalidAt(bytes);
     if (invalid >= 0)
       diagnostics.complain(invalidCharacters(charset.name, hexOf(bytes.subarray(invalid, invalid + 3))));

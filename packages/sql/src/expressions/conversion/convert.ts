@@ -92,7 +92,7 @@ export function convert(expression: Expression, type: DataType, { environment }:
 /** As an integer, a decimal or a double, whichever its type stands for. */
 export function asNumber(expression: Expression, resolver: Resolver): Expression {
   const operand = asNumberLiteral(expression);
-  return convert(operand, numberTypeOf(operand.type), resolver);
+  return operand.type.kind === 'float' ? operand : convert(operand, numberTypeOf(operand.type), resolver);
 }
 
 /** As text in the collation, or as bytes if that is `binary`. */

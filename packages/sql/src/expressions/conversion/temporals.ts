@@ -97,14 +97,15 @@ function complaining<T extends Reading<unknown>>(
 }
 
 /** Functions read a date with a zero month or day whatever the mode, and then decide what it means to them. */
-export function readingRules({ sqlMode }: Environment): DateRules {
-  return { ...dateRulesOf(sqlMode), zeroInDate: true };
+function readingRules(from: DataType, { sqlMode }: Environment): DateRules {
+  const rules = dateRulesOf(sqlMode);
+  return { ...rules, zeroInDate: true, zeroDate: rules.zeroDate || isNumeric(from) };
 }
 
 export function dateReadingReader(
   from: DataType,
   environment: Environment,
-  rules: DateRules = readingRules(environment),
+  rules: DateRules = readingRules(from, environment),
 ): Reader<DateReading | undefined> {
   const parse = dateParser(from, environment);
   if (isTemporal(from)) return parse;

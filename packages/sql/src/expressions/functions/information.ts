@@ -92,6 +92,7 @@ export const informationFunctions: readonly FunctionDefinition[] = [
     ({ user, host }) => `${user}@${host}`,
   ),
   fact(['current_user'], 'The account whose privileges apply.', ACCOUNT, ({ account }) => account),
+  fact(['current_role'], 'NONE, since there are no roles.', ACCOUNT, () => 'NONE'),
   fact(['connection_id'], 'The id of the connection.', integerType(10, true), ({ id }) => id),
   fact(['row_count'], 'How many rows the statement before changed, or -1.', BIGINT, ({ rowCount }) => rowCount),
   fact(['found_rows'], 'How many rows the last SELECT found.', BIGINT, ({ foundRows }) => foundRows),

@@ -7,6 +7,7 @@ import { call } from '../nodes.ts';
 import { MAX_SCALE } from '../numbers/decimals.ts';
 import { roundAt, roundHalfEven } from '../numbers/floats.ts';
 import { absolute, signOf } from '../numbers/integers.ts';
+import { exp, ln, power } from '../numbers/powers.ts';
 import { finite, modulo, within64Bits } from '../operators/arithmetic.ts';
 import { isInvariant } from '../traversal.ts';
 import {
@@ -153,11 +154,11 @@ export const numericFunctions: readonly FunctionDefinition[] = [
     description: 'A number raised to a power.',
     takes: ['double', 'double'],
     gives: DOUBLE,
-    compute: (base, exponent) => finite(base ** exponent, 'pow'),
+    compute: (base, exponent) => finite(power(base, exponent), 'pow'),
   }),
   real('sqrt', 'The square root.', Math.sqrt),
-  real('exp', 'The number e raised to a power.', Math.exp),
-  logarithm('ln', 'The natural logarithm.', Math.log),
+  real('exp', 'The number e raised to a power.', exp),
+  logarithm('ln', 'The natural logarithm.', ln),
   logarithm('log2', 'The logarithm to base 2.', Math.log2),
   logarithm('log10', 'The logarithm to base 10.', Math.log10),
   define({
@@ -167,7 +168,7 @@ export const numericFunctions: readonly FunctionDefinition[] = [
     gives: DOUBLE,
     prepare: (site) => (first, second) => {
       if (first <= 0 || (second !== undefined && (second <= 0 || first === 1))) return site.refuse(invalidLogarithm());
-      return second === undefined ? Math.log(first) : Math.log(second) / Math.log(first);
+      return second === undefined ? ln(first) : ln(second) / ln(first);
     },
   }),
   define({

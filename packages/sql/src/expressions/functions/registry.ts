@@ -9,6 +9,7 @@ import { digestFunctions } from './digests.ts';
 import { identifierFunctions } from './identifiers.ts';
 import { informationFunctions, waitingFunctions } from './information.ts';
 import { jsonFunctions } from './json.ts';
+import { jsonValueFunctions } from './json-value.ts';
 import { numericFunctions } from './numeric.ts';
 import { choiceFunctions, operatorFunctions } from './operators.ts';
 import { spatialFormatFunctions } from './spatial/formats.ts';
@@ -33,7 +34,7 @@ export const functionFamilies: Readonly<Record<string, readonly FunctionDefiniti
   Strings: [...buildingFunctions, ...inspectingFunctions, ...encodingFunctions],
   'Regular expressions': patternFunctions,
   'Dates and times': [...clockFunctions, ...partFunctions, ...dateArithmeticFunctions, ...makingFunctions],
-  JSON: jsonFunctions,
+  JSON: [...jsonFunctions, ...jsonValueFunctions],
   Geometry: [
     ...spatialFormatFunctions,
     ...spatialPartFunctions,
@@ -50,8 +51,7 @@ export const functionFamilies: Readonly<Record<string, readonly FunctionDefiniti
 /** The functions that MySQL has and this server does not. A `*` stands for any ending. */
 const LACKING = `
   st_buffer_strategy st_collect
-  extractvalue updatexml load_file weight_string benchmark validate_password_strength statement_digest*
-  json_value json_schema_valid* json_storage_free current_role roles_graphml icu_version
+  extractvalue updatexml load_file weight_string benchmark validate_password_strength statement_digest* roles_graphml icu_version
   gtid_sub* wait_for_executed_gtid_set wait_until_sql_thread_after_gtids master_pos_wait source_pos_wait
   ps_current_thread_id ps_thread_id`;
 

@@ -141,3 +141,9 @@ export function select(document: Json, path: Path): Found[] {
   }
   return found;
 }
+
+export function valuesAt(document: Json, path: Path): Json[] {
+  if (!isDefinite(path)) return select(document, path).map(({ value }) => value);
+  const value = valueAt(document, path);
+  return value === undefined ? [] : [value];
+}

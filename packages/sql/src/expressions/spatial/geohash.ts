@@ -31,7 +31,7 @@ export function writeGeohash(position: Position, length: number): string {
 /** The middle of a span, with no more places than it takes to stay inside. */
 function shortestIn(span: readonly number[]): number {
   const [min, max] = span;
-  for (let places = Math.max(Math.ceil(-Math.log10((max - min) / 2)) - 1, 0); places <= 15; places++) {
+  for (let places = 0; places <= 15; places++) {
     const rounded = roundAt(middleOf(span), places);
     if (rounded >= min && rounded <= max) return rounded + 0;
   }

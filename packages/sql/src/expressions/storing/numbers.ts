@@ -28,7 +28,7 @@ function clipped(value: Integer, min: Integer, max: Integer, target: Target): In
 }
 
 /** Reads a text as a rounded integer for `fit`. Stray characters are complained of only if the number fits. */
-function wholeOfText(text: string, target: Target, fit: (value: Integer) => Integer): Integer {
+function wholeOfText(text: string, target: Target, fit: (value: Integer) => Integer, isYear = false): Integer {
   const { value, quality } = scanDecimal(text);
   if (quality === 'none' || quality === 'blank') {
     target.complain((column, row) => incorrectValue('integer', text, column, row));
@@ -36,7 +36,7 @@ function wholeOfText(text: string, target: Target, fit: (value: Integer) => Inte
   }
   const whole = value.toInteger();
   const stored = fit(whole);
-  if (quality === 'partial' && stored === whole) target.complain(dataTruncated);
+  if (quality === 'partial' && (isYear ? stored !== 0 : stored === whole)) target.complain(dataTruncated);
   return stored;
 }
 
@@ -154,7 +154,7 @@ export function yearStore(from: DataType, target: Target): Store {
     const read = textReader(from, target.environment);
     return (value) => {
       const text = read(value);
-      return wholeOfText(text, target, (number) => (number === 0 && text.length !== 4 ? 2000 : fit(number)));
+      return wholeOfText(text, target, (number) => (number === 0 && text.length !== 4 ? 2000 : fit(number)), true);
     };
   }
   const read = wholeReader(from, target);

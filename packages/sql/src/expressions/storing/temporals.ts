@@ -3,12 +3,22 @@
 import { type ClockType, type DataType, DateTime } from '@handlerton/core';
 import { epochSecondsOf } from '@handlerton/core/parts';
 import { dataTruncated, incorrectTemporal, outOfRange } from '../../errors/storing.ts';
+import { doubleReader } from '../conversion/numbers.ts';
 import { textReader } from '../conversion/strings.ts';
 import { dateParser, timeParser } from '../conversion/temporals.ts';
 import type { Present, Reader } from '../nodes.ts';
-import { isComplete, MAX_TIME, roundDateTime, roundTime, truncateTime, ZERO_DATE_TIME } from '../temporal/calendar.ts';
-import { dateRulesOf, isAllowed } from '../temporal/parsing.ts';
+import {
+  clockDigits,
+  isComplete,
+  MAX_TIME,
+  roundDateTime,
+  roundTime,
+  truncateTime,
+  ZERO_DATE_TIME,
+} from '../temporal/calendar.ts';
+import { dateRulesOf, isAllowed, type Reading } from '../temporal/parsing.ts';
 import { sessionZone } from '../temporal/time-zone.ts';
+import { isNumeric } from '../typing/types.ts';
 import type { Store, Target } from './target.ts';
 
 const LAST_TIMESTAMP = 2 ** 31 - 1;
@@ -77,8 +87,13 @@ export function timeStore(from: DataType, { fractionDigits }: ClockType, target:
   const parse = timeParser(from, target.environment);
   const fitFraction = truncatesFractions(target) ? truncateTime : roundTime;
   const complain = complaintOf(from, 'time', target);
+  const readNumber = isNumeric(from) ? doubleReader(from, target.environment) : () => 0;
+  const beyondRange = (source: Present): Pick<Reading<number>, 'value' | 'truncated'> | undefined =>
+    Math.abs(readNumber(source)) > clockDigits(MAX_TIME)
+      ? { value: Math.sign(readNumber(source)) * MAX_TIME, truncated: true }
+      : undefined;
   return (source) => {
-    const reading = parse(source);
+    const reading = parse(source) ?? beyondRange(source);
     const time = fitFraction(reading?.value ?? 0, fractionDigits);
     if (!reading || reading.truncated) complain(source, Math.abs(time) === MAX_TIME ? outOfRange : dataTruncated);
     return time;

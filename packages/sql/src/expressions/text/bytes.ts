@@ -46,6 +46,14 @@ export function resized(bytes: Uint8Array, length: number): Uint8Array {
   return result;
 }
 
+/** With zeros in front, as MySQL adds them where a character set has no single bytes. */
+export function inWholeUnits(bytes: Uint8Array, { minBytes }: Charset): Uint8Array {
+  if (bytes.length % minBytes === 0) return bytes;
+  const result = new Uint8Array(Math.ceil(bytes.length / minBytes) * minBytes);
+  result.set(bytes, result.length - bytes.length);
+  return result;
+}
+
 export function decodeAll(bytes: Uint8Array, charset: Charset): string {
   return charset.decode(bytes, 0, bytes.length);
 }

@@ -3,6 +3,7 @@ import { notSupported } from '@handlerton/core';
 import { isName, type Parser, rules } from '../parser.ts';
 import type { AggregateNode, ExpressionNode } from '../syntax/index.ts';
 import { interval, shifted, unit } from './intervals.ts';
+import { jsonValue } from './json.ts';
 import { call } from './nodes.ts';
 import { castType, charsetName } from './types.ts';
 import { acceptOrderBy, over } from './windows.ts';
@@ -26,7 +27,7 @@ const RESERVED_FUNCTIONS = words('database schema if insert interval left right 
 const SPECIAL_FORMS = rules<ExpressionNode>({
   cast(parser) {
     const operand = parser.expression();
-    if (parser.atAll('at', 'time')) throw notSupported('CAST with AT TIME ZONE');
+    if (parser.acceptAll('at', 'time', 'zone')) return castAtZone(operand, parser);
     parser.expect('as');
     return { kind: 'cast', operand, type: castType(parser) };
   },
@@ -42,6 +43,7 @@ const SPECIAL_FORMS = rules<ExpressionNode>({
   char: (parser) => call('char', parser.expressions(), parser.accept('using') ? charsetName(parser) : undefined),
   values: (parser) => ({ kind: 'proposed', column: parser.columnName() }),
   default: (parser) => ({ kind: 'default', column: parser.columnName() }),
+  json_value: jsonValue,
   trim,
   substring,
   substr: substring,
@@ -126,6 +128,14 @@ function windowCall(name: string, parser: Parser): ExpressionNode {
   parser.acceptAll('respect', 'nulls');
   parser.expect('over');
   return { kind: 'window-call', name, args, over: over(parser) };
+}
+
+function castAtZone(operand: ExpressionNode, parser: Parser): ExpressionNode {
+  parser.accept('interval');
+  const zone = parser.string();
+  parser.expect('as');
+  if (!parser.at('datetime')) throw parser.expected('DATETIME');
+  return { kind: 'cast', operand: call('at time zone', [operand], zone), type: castType(parser) };
 }
 
 function trim(parser: Parser): ExpressionNode {

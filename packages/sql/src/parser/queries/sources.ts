@@ -1,6 +1,8 @@
 /** The tables and joins of FROM. */
 import { notSupported } from '@handlerton/core';
+import { tableFunctionNeedsAlias } from '../../errors/json.ts';
 import { derivedTableNeedsAlias } from '../../errors/syntax.ts';
+import { jsonRows } from '../expressions/json.ts';
 import { subquery } from '../expressions/primary.ts';
 import type { Parser } from '../parser.ts';
 import type { IndexHintNode, JoinNode, SourceNode, TableName, TableNode } from '../syntax/index.ts';
@@ -77,10 +79,21 @@ function factor(parser: Parser): SourceNode {
     parser.expect('}');
     return inside;
   }
-  if (parser.at('json_table')) throw notSupported('JSON_TABLE');
+  if (parser.accept('json_table')) return jsonTable(parser);
   const table = parser.tableName();
   refusePartitions(parser);
   return { kind: 'table', table, alias: acceptAlias(parser), indexHints: indexHints(parser) };
+}
+
+function jsonTable(parser: Parser): SourceNode {
+  const { document, rows } = parser.inParentheses(() => {
+    const document = parser.expression();
+    parser.expect(',');
+    return { document, rows: jsonRows(parser) };
+  });
+  const alias = acceptAlias(parser);
+  if (alias === undefined) throw tableFunctionNeedsAlias();
+  return { kind: 'json-table', document, rows, alias };
 }
 
 function indexHints(parser: Parser): IndexHintNode[] {

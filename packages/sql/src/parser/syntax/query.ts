@@ -1,5 +1,6 @@
 /** Expressions and queries. They share a file because each can hold the other. */
 import type { OutfileNode } from './files.ts';
+import type { JsonRowsNode } from './json-table.ts';
 import type { LiteralNode, TypeNode } from './literal.ts';
 
 export type ExpressionNode =
@@ -229,7 +230,7 @@ export type SelectItemNode =
   | { readonly kind: 'star'; readonly database?: string; readonly table?: string }
   | { readonly kind: 'item'; readonly expression: ExpressionNode; readonly alias?: string; readonly text: string };
 
-export type SourceNode = TableNode | DerivedNode | JoinNode;
+export type SourceNode = TableNode | DerivedNode | JsonTableNode | JoinNode;
 
 export interface TableName {
   readonly database?: string;
@@ -255,6 +256,13 @@ export interface DerivedNode {
   readonly alias: string;
   readonly columns?: readonly string[];
   readonly lateral: boolean;
+}
+
+export interface JsonTableNode {
+  readonly kind: 'json-table';
+  readonly document: ExpressionNode;
+  readonly rows: JsonRowsNode;
+  readonly alias: string;
 }
 
 /** A comma is an inner join with no condition. */

@@ -23,6 +23,7 @@ export const LANGUAGE_VARIABLES: readonly SystemVariable[] = [
     fromNumber: sqlModeOfBits,
   },
   text('time_zone', 'both', 'SYSTEM', 'The zone that times are read and shown in: SYSTEM, an offset or a name.'),
+  text('lc_time_names', 'both', 'en_US', 'The language of the names of days and months.'),
   text('default_storage_engine', 'both', null, 'The engine of a new table. At first, that of the first plugin.'),
   text('default_tmp_storage_engine', 'both', null, 'The engine of a new temporary table.'),
   flag('foreign_key_checks', 'both', true, 'Foreign keys are enforced.'),
@@ -58,7 +59,6 @@ export const LANGUAGE_VARIABLES: readonly SystemVariable[] = [
     flag('sql_require_primary_key', 'both', false, 'A new table needs a primary key.'),
     flag('sql_generate_invisible_primary_key', 'both', false, 'A new table with no primary key is given one.'),
     integer('insert_id', 'session', 0, [0, MAX_UINT64], 'The next AUTO_INCREMENT value.'),
-    text('lc_time_names', 'both', 'en_US', 'The language of the names of days and months.'),
   ),
   ...having(
     { effect: 'none', keepsPlans: true },

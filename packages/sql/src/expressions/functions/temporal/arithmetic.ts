@@ -15,7 +15,7 @@ import { textReader } from '../../conversion/strings.ts';
 import { dateReadingReader, localReader } from '../../conversion/temporals.ts';
 import type { Expression } from '../../expression.ts';
 import { call, type Present, type Reader } from '../../nodes.ts';
-import { integerOfDouble } from '../../numbers/integers.ts';
+import { integerOfDouble, wrapSigned } from '../../numbers/integers.ts';
 import { DAY, fullYear, isComplete, MAX_TIME, SECOND, shift } from '../../temporal/calendar.ts';
 import {
   addInterval,
@@ -122,11 +122,12 @@ function timeAddition(site: CallSite, sign: 1 | -1): Expression {
 }
 
 function timeDifference(site: CallSite): Expression {
+  const mixesKinds = site.args.filter(({ type }) => type.kind === 'date').length === 1;
   const [readLater, readEarlier] = site.args.map(({ type }) => eitherReader(type, site));
   const apply = (first: Present, second: Present): Value => {
     const [later, earlier] = [readLater(first), readEarlier(second)];
     if (typeof later === 'number' && typeof earlier === 'number') return clippedTime(later - earlier, site);
-    if (!(later instanceof DateTime && earlier instanceof DateTime)) return null;
+    if (mixesKinds || !(later instanceof DateTime && earlier instanceof DateTime)) return null;
     return clippedTime(Number(unitsBetween(earlier, later, 'microsecond')), site);
   };
   return call('timediff', clockLike('time', 0, 1)(site), site.args, apply, { nullable: true });
@@ -204,7 +205,7 @@ export const dateArithmeticFunctions: readonly FunctionDefinition[] = [
     total: true,
     compute: (period, added) => {
       const months = monthsOfPeriod(period, 'period_add') + added;
-      return integerOfDouble(Math.floor(months / 12) * 100 + (months % 12) + 1);
+      return wrapSigned(integerOfDouble(Math.floor(months / 12) * 100 + (months % 12) + 1));
     },
   }),
   define({

@@ -2,7 +2,7 @@
 
 import { type ClockType, DateTime, type Decimal, type Value } from '@handlerton/core';
 import { dateTimeOfEpoch, divideIntegers, epochSecondsOf, remainderOfIntegers } from '@handlerton/core/parts';
-import { wrongArguments } from '../../../errors/expressions.ts';
+import { castNeedsTimestamp, unknownTimeZone, wrongArguments } from '../../../errors/expressions.ts';
 import { tooManyDigits } from '../../../errors/storing.ts';
 import { convert } from '../../conversion/convert.ts';
 import type { Expression } from '../../expression.ts';
@@ -13,9 +13,9 @@ import { withFraction } from '../../temporal/printing.ts';
 import { findTimeZone, sessionZone, statementStart, UTC } from '../../temporal/time-zone.ts';
 import { BIGINT, DATE, decimalType } from '../../typing/types.ts';
 import type { CallSite } from '../call-site.ts';
-import { define, type FunctionDefinition } from '../definition.ts';
+import { DATETIME, define, type FunctionDefinition } from '../definition.ts';
 import { formatted } from './making.ts';
-import { clockLike, fractionDigitsOf, sessionLocale } from './operands.ts';
+import { clockLike, clockOfSeconds, fractionDigitsOf, sessionLocale } from './operands.ts';
 
 /** 3001-01-18 23:59:59, after which MySQL converts no time. */
 const LAST_INSTANT = 32536771199;
@@ -82,7 +82,20 @@ function instantAt(seconds: Decimal): DateTime | undefined {
     : dateTimeOfEpoch(whole, Number(remainderOfIntegers(unscaled, SECOND)));
 }
 
+function atTimeZone({ name, args, modifier = '' }: CallSite): Expression {
+  const [{ type }] = args;
+  if (modifier !== 'utc' && modifier !== '+00:00') throw unknownTimeZone(modifier);
+  if (type.kind !== 'timestamp' && type.kind !== 'null') throw castNeedsTimestamp();
+  return call(name, DATETIME, args, (utc: DateTime) => utc);
+}
+
 export const clockFunctions: readonly FunctionDefinition[] = [
+  {
+    name: 'at time zone',
+    arity: [1, 1],
+    description: "In CAST, a TIMESTAMP as a DATETIME in 'UTC'.",
+    resolve: atTimeZone,
+  },
   present(
     ['now', 'current_timestamp', 'localtime', 'localtimestamp'],
     'The date and time at which the statement began.',
@@ -105,7 +118,7 @@ export const clockFunctions: readonly FunctionDefinition[] = [
     name: 'from_unixtime',
     description: 'The moment so many seconds after 1970, in a format if one is given.',
     takes: ['decimal', 'text?'],
-    gives: (site) => (site.args.length === 2 ? formatted(site) : clockLike('datetime', 0)(site)),
+    gives: (site) => (site.args.length === 2 ? formatted(site) : clockOfSeconds('datetime', 0)(site)),
     prepare: (site) => {
       const [zone, locale] = [sessionZone(site.environment), sessionLocale(site)];
       return (seconds, format) => {

@@ -13,7 +13,7 @@ import { dateRulesOf, isAllowed } from '../../temporal/parsing.ts';
 import { DATE, stringType, UNBOUNDED } from '../../typing/types.ts';
 import type { CallSite } from '../call-site.ts';
 import { DATETIME, define, type FunctionDefinition, inForm, upTo } from '../definition.ts';
-import { clippedTime, clockLike, sessionLocale } from './operands.ts';
+import { clippedTime, clockOfSeconds, sessionLocale } from './operands.ts';
 
 /** The format of a date, and of a time. */
 const STANDARD_FORMATS = new Map([
@@ -106,14 +106,14 @@ export const makingFunctions: readonly FunctionDefinition[] = [
     gives: DATE,
     compute: (year, day) => {
       const days = dayNumberOf(dateOf(year < 100 ? fullYear(year) : year, 1, 1)) + day - 1;
-      return year < 0 || day < 1 || days > LAST_DAY ? null : dateOfDayNumber(days);
+      return year < 0 || year > 9999 || day < 1 || days > LAST_DAY ? null : dateOfDayNumber(days);
     },
   }),
   define({
     name: 'maketime',
     description: 'The time of an hour, a minute and a second.',
     takes: ['count', 'count', 'decimal'],
-    gives: clockLike('time', 2),
+    gives: clockOfSeconds('time', 2),
     prepare: (site) => (hour, minute, second) => {
       const microseconds = microsecondsOf(second);
       if (minute < 0 || minute > 59 || microseconds < 0 || microseconds >= MINUTE) return null;
@@ -131,7 +131,7 @@ export const makingFunctions: readonly FunctionDefinition[] = [
     name: 'sec_to_time',
     description: 'Seconds as a time.',
     takes: ['decimal'],
-    gives: clockLike('time', 0),
+    gives: clockOfSeconds('time', 0),
     prepare: (site) => (seconds) => clippedTime(microsecondsOf(seconds), site),
   }),
 ];

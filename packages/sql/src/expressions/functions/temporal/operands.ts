@@ -29,6 +29,11 @@ export function clockLike(kind: ClockType['kind'], ...indexes: number[]): (site:
   };
 }
 
+/** The same for an argument that counts seconds. A string is read as a number, so it may have any fraction. */
+export function clockOfSeconds(kind: ClockType['kind'], index: number): (site: CallSite) => ClockType {
+  return ({ args }) => ({ kind, fractionDigits: Math.min(scaleOf(args[index].type) ?? 6, 6) });
+}
+
 /** Reads a value as a date with a time if it has both, and otherwise as a time. */
 export function eitherReader(from: DataType, { environment }: CallSite): Reader<DateTime | number | null> {
   if (hasDate(from)) return localReader(from, environment);
