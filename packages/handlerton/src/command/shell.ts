@@ -73,6 +73,8 @@ class Shell {
     this.progress.restart();
     try {
       await this.console.type(line);
+      const { summary } = this.progress;
+      if (summary) this.output.write(`${summary}\n\n`);
     } catch (error) {
       this.printer.abandon();
       this.progress.clear();

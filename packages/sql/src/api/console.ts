@@ -22,6 +22,8 @@ export interface Heading {
 export interface Summary extends Completion {
   readonly warningCount: number;
   readonly milliseconds: number;
+  /** The statement came from a file that `source` named. */
+  readonly sourced: boolean;
 }
 
 /** Shows results to a person. */
@@ -96,7 +98,7 @@ export class Console {
     this.#channel.connection.session.kill('query');
   }
 
-  #execute({ sql, vertical }: ScriptStatement): Awaitable<void> {
+  #execute({ sql, vertical, sourced }: ScriptStatement): Awaitable<void> {
     if (this.#cancelled) throw queryInterrupted();
     const { connection } = this.#channel;
     const { display } = this;
@@ -112,6 +114,7 @@ export class Console {
       end(completion) {
         display.end({
           ...completion,
+          sourced,
           warningCount: connection.warningCount,
           milliseconds: performance.now() - started,
         });

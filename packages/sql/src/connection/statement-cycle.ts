@@ -47,8 +47,10 @@ export class StatementCycle {
   asSqlError(cause: unknown): SqlError {
     if (cause instanceof SqlError) return cause;
     const error = internalError(cause);
-    const detail = cause instanceof Error && error.code === 'ER_UNKNOWN_ERROR' ? cause.stack : error.message;
-    this.session.shared.log.error(`A statement of connection ${this.session.id} failed: ${detail}`);
+    if (error.code === 'ER_UNKNOWN_ERROR') {
+      const detail = cause instanceof Error ? cause.stack : error.message;
+      this.session.shared.log.error(`A statement of connection ${this.session.id} failed: ${detail}`);
+    }
     return error;
   }
 

@@ -18,7 +18,7 @@ export interface Style {
 }
 
 export interface PrinterOptions {
-  /** Each statement is followed by its count of rows and its time. */
+  /** Each typed statement is followed by its count of rows and its time. */
   readonly summaries: boolean;
   readonly progress: Progress;
 }
@@ -50,7 +50,7 @@ export class Printer implements Display {
     const rows = this.#layout && this.#rows;
     if (this.#layout && rows) this.output.write(this.#layout.end());
     this.#layout = undefined;
-    if (summaries) {
+    if (summaries && !summary.sourced) {
       progress.clear();
       this.output.write(summaryText(summary, rows));
     }

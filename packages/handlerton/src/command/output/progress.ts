@@ -34,6 +34,14 @@ export class Progress {
     this.#draw();
   }
 
+  /** What has been loaded since the start, if anything has. */
+  get summary(): string | undefined {
+    const seconds = ((performance.now() - this.#started) / 1000).toFixed(3);
+    return this.#bytes > 0
+      ? `OK, ${this.#statements} statement${this.#statements === 1 ? '' : 's'} (${seconds} s)`
+      : undefined;
+  }
+
   /** Makes way for other output. */
   clear(): void {
     if (this.#shown) this.stream.write(ERASE_LINE);

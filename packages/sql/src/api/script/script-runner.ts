@@ -13,6 +13,8 @@ export interface ScriptStatement {
   readonly sql: string;
   /** It ended with `\G`. */
   readonly vertical: boolean;
+  /** It comes from a file that `source` named. */
+  readonly sourced: boolean;
 }
 
 /** One script that is being read. */
@@ -103,7 +105,7 @@ export class ScriptRunner {
     };
     if (raw >= 0 && (reading.encoding === 'UTF-16' || !MAY_HOLD_BINARY.test(sql))) throw undecodable();
     try {
-      await this.execute({ sql, vertical });
+      await this.execute({ sql, vertical, sourced: reading.depth > 0 });
     } catch (error) {
       throw raw >= 0 && error instanceof SqlError && ENCODING_ERRORS.has(error.errno) ? undecodable() : error;
     }

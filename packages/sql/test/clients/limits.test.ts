@@ -1,0 +1,36 @@
+import { expect, test } from 'vitest';
+import { firstValue, openDatabase, outcomeOf } from './fixture.ts';
+
+const repeated = (count, term, separator) => Array.from({ length: count }, (_, i) => term(i)).join(separator);
+
+test('an INSERT of 100,000 rows, an IN list of 100,000 values and 10,000 ORs work', async () => {
+  const db = await openDatabase();
+  await db.query('create table t (id int primary key)');
+  const count = (condition) => firstValue(db, `select count(*) from t where ${condition}`);
+  expect((await db.query(`insert into t values ${repeated(100_000, (i) => `(${i})`, ',')}`)).affectedRows).toBe(
+    100_000,
+  );
+  expect(await count(`id in (${repeated(100_000, (i) => 2 * i, ',')})`)).toBe(50_000);
+  expect(await count(repeated(10_000, (i) => `id = ${20 * i}`, ' or '))).toBe(5000);
+});
+
+test.each([
+  ['nested functions', (n) => `select ${'abs('.repeat(n)}1${')'.repeat(n)}`, 250, 260, 1436],
+  ['nested subqueries', (n) => `select ${'(select '.repeat(n)}1${')'.repeat(n)}`, 120, 130, 1436],
+  ['terms of a sum', (n) => `select ${repeated(n, () => 'a', ' + ')} from (select rand() as a) t`, 500, 100_000, 1436],
+  ['levels of JSON', (n) => `select json_depth('${'['.repeat(n)}${']'.repeat(n)}')`, 100, 101, 3157],
+  [
+    'rounds of recursion',
+    (n) => `with recursive c (n) as (select 1 union all select n + 1 from c where n < ${n}) table c`,
+    1000,
+    1002,
+    3636,
+  ],
+  ['parameters', (n) => `prepare p from 'do ${repeated(n, () => '?', ',')}'`, 65_535, 65_536, 1390],
+])('%s work up to their limit, and are refused beyond it', async (_, statement, within, beyond, errno) => {
+  const db = await openDatabase();
+  expect([await outcomeOf(db.query(statement(beyond))), await outcomeOf(db.query(statement(within)))]).toEqual([
+    errno,
+    'ok',
+  ]);
+});
