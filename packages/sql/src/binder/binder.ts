@@ -20,6 +20,7 @@ export function topPlace(binding: Binding, locksReads = false): Place {
     database: binding.environment.database,
     commonTables: new Map(),
     views: [],
+    hints: [],
     liftsLiterals: true,
     locksReads,
     nullable: false,

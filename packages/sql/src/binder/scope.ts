@@ -2,7 +2,16 @@
 
 import type { ViewSchema } from '../catalog/schema.ts';
 import type { Column, Expression } from '../expressions/expression.ts';
-import type { ColumnNode, CommonTableNode, ExpressionNode, QueryNode } from '../parser/syntax/index.ts';
+import type {
+  AggregateNode,
+  ColumnNode,
+  CommonTableNode,
+  ExpressionNode,
+  HintNode,
+  QueryNode,
+  WindowCallNode,
+  WindowNode,
+} from '../parser/syntax/index.ts';
 import type { Binding } from './binding.ts';
 import type { Field } from './names.ts';
 import type { Aggregate, Query } from './tree/query.ts';
@@ -19,6 +28,8 @@ export interface Scope {
   readonly block?: AggregatingBlock;
   /** Present where the block's aggregates may stand: the scope of their arguments. */
   readonly aggregated?: Scope;
+  /** Present where the block's window functions may stand. */
+  readonly windows?: WindowingBlock;
   /** VALUES(column) in an upsert. */
   proposed?(name: ColumnNode): Expression;
 }
@@ -31,13 +42,18 @@ export interface AggregatingBlock {
   rolledUp(args: readonly Expression[]): Expression;
 }
 
+export interface WindowingBlock {
+  /** Adds a window function, and returns its result. */
+  add(node: AggregateNode | WindowCallNode, over: WindowNode, place: Place): Expression;
+}
+
 /** A query, with a field for each of its columns. */
 export interface BoundQuery {
   readonly query: Query;
   readonly fields: readonly Field[];
 }
 
-/** A name of WITH. It is bound anew for each reference, where it was defined. */
+/** A name of WITH, which is bound where it was defined. */
 export interface CommonTable {
   readonly node: CommonTableNode;
   bind(place: Place): BoundQuery;
@@ -51,6 +67,8 @@ export interface Place {
   readonly commonTables: ReadonlyMap<string, CommonTable>;
   /** The views being expanded. */
   readonly views: readonly ViewSchema[];
+  /** Those of this block, and then of the blocks around it. */
+  readonly hints: readonly HintNode[];
   /** Literals may become parameters: nothing here shows in a result's names or types. */
   readonly liftsLiterals: boolean;
   /** Tables that have no locking clause are read with shared locks. */

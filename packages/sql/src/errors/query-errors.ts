@@ -155,3 +155,21 @@ export function recursionTooDeep(depth: number): SqlError {
   const message = `A recursive query was stopped after ${depth} rounds; cte_max_recursion_depth sets the limit`;
   return new SqlError(3636, 'ER_CTE_MAX_RECURSION_DEPTH', 'HY000', message);
 }
+
+export function hintNotUsed(name: string): SqlError {
+  return new SqlError(
+    1064,
+    'ER_PARSE_ERROR',
+    '42000',
+    `The optimizer hint ${name.toUpperCase()} is not one that has an effect`,
+  );
+}
+
+export function unknownNameInHint(name: string, hint: string): SqlError {
+  return new SqlError(
+    3128,
+    'ER_UNRESOLVED_HINT_NAME',
+    'HY000',
+    `Unresolved name \`${name}\` for ${hint.toUpperCase()} hint`,
+  );
+}

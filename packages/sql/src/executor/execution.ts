@@ -13,6 +13,7 @@ import type {
   Value,
 } from '@handlerton/core';
 import { runTask } from '@handlerton/core';
+import type { OptimizerTrace } from '../optimizer/trace.ts';
 import type { ServerSession } from '../session/server-session.ts';
 import type { OpenTable } from '../session/table-use.ts';
 import { Workspace } from './spill/workspace.ts';
@@ -23,6 +24,8 @@ export class Execution {
   readonly counters: ServerSession['counters'];
   /** Set under SQL_CALC_FOUND_ROWS. */
   rowsBeforeLimit: number | undefined;
+  /** Present while `optimizer_trace` is on. */
+  trace: OptimizerTrace | undefined;
   readonly #cursors: Cursor[] = [];
   #workspace: Workspace | undefined;
 

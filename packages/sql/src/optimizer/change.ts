@@ -47,6 +47,8 @@ function isReadElsewhere({ use, schema }: BaseTable, { tables }: Planning): bool
 function movesRows({ targets: [{ table, assignments }] }: Update, { access }: TableRead, planning: Planning): boolean {
   if (access.kind === 'lookup' && access.unique && planning.tables.length === 1) return false;
   const facts = planning.factsOf(table);
+  // A merge has all its positions before it gives a row.
+  if (access.kind === 'merge') return false;
   const index = access.kind === 'scan' ? facts.clustered : facts.indexes.find(({ place }) => place === access.index);
   const parts = index?.order ?? index?.parts ?? [];
   return parts.some(({ column }) => {

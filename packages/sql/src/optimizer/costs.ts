@@ -13,6 +13,8 @@ export const COST = {
   /** One of the n log n comparisons of a sort. */
   comparison: 0.4,
   bufferedRow: 0.3,
+  /** Written to a file, and read back. */
+  spilledRow: 6,
 } as const;
 
 export function sortCost(rows: number, wanted: number = rows): number {

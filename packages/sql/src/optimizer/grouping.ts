@@ -1,5 +1,7 @@
 /** Plans a block up to and including its GROUP BY. */
+
 import type { Aggregate, Grouping, Nest, Select, SortKey } from '../binder/tree/query.ts';
+import { windowInputs } from '../binder/tree/window.ts';
 import type { Expression } from '../expressions/expression.ts';
 import { columnsOf } from '../expressions/traversal.ts';
 import { distinctValues } from './access/selectivity.ts';
@@ -38,7 +40,7 @@ export function planGrouping(select: Select, grouping: Grouping, planner: NestPl
   const keys = grouping.keys.map(({ expression }): SortKey => ({ expression, descending: false }));
   const [any, ordered] = [planner.cheapest(from), planner.ordered(from, keys)];
   const sorted: Costed = { ...any, plan: { kind: 'sort', input: any.plan, keys }, cost: any.cost + sortCost(any.rows) };
-  const unordered = grouping.rollup ? aggregated(sorted, true) : aggregated(any, false);
+  const unordered = grouping.rollup || select.bigResult ? aggregated(sorted, true) : aggregated(any, false);
   return ordered ? cheapest([aggregated(ordered, true), unordered]) : unordered;
 }
 
@@ -56,10 +58,10 @@ function withoutReading(
   planner: NestPlanner,
   planning: Planning,
 ): Grouped | undefined {
-  const { from, outputs, having } = select;
+  const { from, outputs, having, windows = [] } = select;
   const [table] = from.members;
   if (from.members.length !== 1 || table.kind !== 'table' || aggregates.length === 0) return undefined;
-  const read = columnsOf([...outputs, ...having]);
+  const read = columnsOf([...outputs, ...having, ...windows.flatMap(windowInputs)]);
   if (table.columns.some((column) => read.has(column))) return undefined;
 
   const plans: Plan[] = [];

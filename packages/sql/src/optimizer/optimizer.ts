@@ -15,8 +15,9 @@ const FUNCTION_ROWS = 2;
 /** Chooses the plans of one statement. */
 export class Optimizer {
   readonly #subqueries = new Map<Query, Plan>();
+  readonly #shared = new Map<Query, Costed>();
 
-  constructor(private readonly planning: Planning) {}
+  constructor(readonly planning: Planning) {}
 
   /** A plan that gives the query's `columns`. */
   query(query: Query): Costed {
@@ -31,6 +32,12 @@ export class Optimizer {
         return { plan: query, rows: FUNCTION_ROWS, cost: FUNCTION_ROWS };
       case 'working-table':
         return { plan: query, rows: 1, cost: 1 };
+      case 'shared': {
+        const { source, columns } = query;
+        const { plan: input, rows, cost } = this.#shared.get(source) ?? this.query(source);
+        this.#shared.set(source, { plan: input, rows, cost });
+        return { plan: { kind: 'shared', input, from: source.columns, columns }, rows, cost: rows };
+      }
       case 'recursion': {
         const { columns, all } = query;
         const [anchor, step] = [this.#into(columns, query.anchor), this.#into(columns, query.step)];

@@ -1,9 +1,13 @@
 /** A plan: the tree of operators that the executor turns into code. Rows flow from the leaves to the root. */
+
 import type { DataType, KeyPart, Value } from '@handlerton/core';
 import type { BaseTable, Computed, Grouping, Limit, SortKey, TableFunction } from '../binder/tree/query.ts';
+import type { Window } from '../binder/tree/window.ts';
 import type { Column, Expression } from '../expressions/expression.ts';
 
-export type Plan =
+export type Plan = Operator & Estimated;
+
+type Operator =
   | TableRead
   | StoredCount
   | Fetch
@@ -12,7 +16,12 @@ export type Plan =
   | Filter
   | Project
   | NestedLoop
+  | BlockJoin
+  | BatchedJoin
   | HashJoin
+  | WindowPlan
+  | Derived
+  | SharedPlan
   | AggregatePlan
   | Sort
   | LimitPlan
@@ -23,6 +32,11 @@ export type Plan =
   | RecursionPlan
   | WorkingTablePlan;
 
+/** What EXPLAIN shows of the optimizer's expectations. */
+export interface Estimated {
+  readonly estimate?: { readonly rows: number; readonly cost: number };
+}
+
 /** A plan with what the optimizer expects of one run of it. The unit of cost is one row of a table scan. */
 export interface Costed<P extends Plan = Plan> {
   readonly plan: P;
@@ -30,7 +44,7 @@ export interface Costed<P extends Plan = Plan> {
   readonly cost: number;
 }
 
-export interface TableRead {
+export interface TableRead extends Estimated {
   readonly kind: 'table-read';
   readonly table: BaseTable;
   readonly access: Access;
@@ -39,9 +53,15 @@ export interface TableRead {
   readonly conditions: readonly Expression[];
   /** For an UPDATE: the engine may pass over a locked row whose committed version fails the conditions. */
   readonly semiConsistent?: boolean;
+  /** Multi-range read: positions are gathered from the index, and the rows then visited in the order of those. */
+  readonly inPositionOrder?: boolean;
+  /** For EXPLAIN: the rows that it is expected to read, whether the index has all that is wanted, and those weighed. */
+  readonly examined: number;
+  readonly covering: boolean;
+  readonly candidates: readonly number[];
 }
 
-export type Access = { readonly kind: 'scan' } | IndexScan | Lookup | RangeScan;
+export type Access = { readonly kind: 'scan' } | IndexScan | Lookup | RangeScan | IndexMerge;
 
 interface IndexAccess {
   readonly index: number;
@@ -66,6 +86,13 @@ export interface RangeScan extends IndexAccess {
   readonly parts: readonly IndexPart[];
   readonly condition: KeyCondition;
   readonly operands: readonly Expression[];
+}
+
+/** The rows that any, or all, of several indexes give. */
+export interface IndexMerge {
+  readonly kind: 'merge';
+  readonly operator: 'union' | 'intersect';
+  readonly scans: readonly (Lookup | RangeScan)[];
 }
 
 export interface IndexPart extends KeyPart {
@@ -138,6 +165,23 @@ export interface NestedLoop {
   readonly inner: Plan;
 }
 
+/** Fills the join buffer with rows of `outer`, and reads `inner` once for each filling. */
+export interface BlockJoin {
+  readonly kind: 'block-join';
+  readonly join: JoinType;
+  readonly outer: Plan;
+  readonly inner: Plan;
+  readonly conditions: readonly Expression[];
+}
+
+/** Batched key access: looks up the keys of a join buffer's rows together, as one multi-range read. */
+export interface BatchedJoin {
+  readonly kind: 'batched-join';
+  readonly join: JoinType;
+  readonly outer: Plan;
+  readonly inner: TableRead;
+}
+
 /** Reads `inner` once into a hash table, and probes it with each row of `outer`. */
 export interface HashJoin {
   readonly kind: 'hash-join';
@@ -167,12 +211,36 @@ export interface AggregatePlan {
   readonly streaming: boolean;
 }
 
+/** Sorts its input by a window's partitions and order, and adds the columns of its functions. */
+export interface WindowPlan {
+  readonly kind: 'window';
+  readonly input: Plan;
+  readonly window: Window;
+}
+
+/** Does nothing but mark where a derived table's plan begins. */
+export interface Derived {
+  readonly kind: 'derived';
+  readonly alias: string;
+  readonly input: Plan;
+}
+
+/** Reads the table that `input` fills, once in the statement, for all that share it. `from` are the input's columns. */
+export interface SharedPlan {
+  readonly kind: 'shared';
+  readonly input: Plan;
+  readonly from: readonly Column[];
+  readonly columns: readonly Column[];
+}
+
 export interface Sort {
   readonly kind: 'sort';
   readonly input: Plan;
   readonly keys: readonly SortKey[];
   /** Only the rows up to the end of this limit are wanted. */
   readonly limit?: Limit;
+  /** It carries the rows' positions, and a `Fetch` above it reads them again. */
+  readonly byRowId?: boolean;
 }
 
 export interface LimitPlan {
@@ -228,6 +296,10 @@ export interface WorkingTablePlan {
 /** One row with no columns: what a query with no tables reads. */
 export const SINGLE_ROW: ValuesPlan = { kind: 'values', columns: [], rows: [[]] };
 
+export function costed<P extends Plan>(plan: P, rows: number, cost: number): Costed<P> {
+  return { plan: { ...plan, estimate: { rows, cost } }, rows, cost };
+}
+
 export function filtered(input: Plan, conditions: readonly Expression[]): Plan {
   return conditions.length === 0 ? input : { kind: 'filter', input, conditions };
 }
@@ -247,11 +319,16 @@ export function columnsGiven(plan: Plan): readonly Column[] {
     case 'table-function':
     case 'recursion':
     case 'working-table':
+    case 'shared':
     case 'set-filter':
       return plan.columns;
+    case 'window':
+      return [...columnsGiven(plan.input), ...plan.window.functions.map(({ column }) => column)];
     case 'project':
       return [...columnsGiven(plan.input), ...plan.computed.map(({ column }) => column)];
     case 'nested-loop':
+    case 'block-join':
+    case 'batched-join':
     case 'hash-join':
       return [...columnsGiven(plan.outer), ...columnsGiven(plan.inner)];
     case 'aggregate': {
@@ -261,6 +338,7 @@ export function columnsGiven(plan: Plan): readonly Column[] {
     }
     case 'append':
       return columnsGiven(plan.inputs[0]);
+    case 'derived':
     case 'fetch':
     case 'filter':
     case 'sort':

@@ -5,7 +5,10 @@ import type { Column, Expression } from '../expressions/expression.ts';
 import { someExpression } from '../expressions/traversal.ts';
 import type { ServerSession } from '../session/server-session.ts';
 import type { OpenTable } from '../session/table-use.ts';
+import { isSwitchedOn, type OptimizerFlag } from '../variables/optimizer-switch.ts';
+import { workingMemory } from '../variables/working-memory.ts';
 import { factsOf, type TableFacts } from './access/table-facts.ts';
+import type { OptimizerTrace } from './trace.ts';
 
 /** Something that a plan was chosen on. The plan is right regardless, but is made anew once this stops holding. */
 export type Premise = (parameters: readonly Value[]) => boolean;
@@ -17,6 +20,9 @@ const FEW_ROWS = 32;
 /** What the optimizer knows about one statement's tables and parameters, and what it has relied on. */
 export class Planning {
   readonly premises: Premise[] = [];
+  /** Set for EXPLAIN: estimates are wanted even where nothing turns on them. */
+  showsEstimates = false;
+  readonly #flags = new Map<OptimizerFlag, boolean>();
   readonly #facts = new Map<BaseTable, TableFacts>();
   readonly #owners = new Map<Column, TableFacts>();
 
@@ -24,7 +30,23 @@ export class Planning {
     readonly session: ServerSession,
     readonly tables: readonly (OpenTable | undefined)[],
     private readonly parameters: readonly Value[],
+    readonly trace?: OptimizerTrace,
   ) {}
+
+  get joinBufferBytes(): number {
+    return Number(this.session.variable('join_buffer_size'));
+  }
+
+  get hashBytes(): number {
+    return workingMemory(this.session, 'join_buffer_size');
+  }
+
+  /** Whether a flag of `optimizer_switch` is on. */
+  allows(flag: OptimizerFlag): boolean {
+    const known = this.#flags.get(flag) ?? isSwitchedOn(this.session.variable('optimizer_switch'), flag);
+    this.#flags.set(flag, known);
+    return known;
+  }
 
   factsOf(table: BaseTable): TableFacts {
     const known = this.#facts.get(table);

@@ -1,5 +1,6 @@
 /** Plans one query block: its joins, and the steps that follow them. */
-import type { Computed, Limit, Select, SortKey } from '../binder/tree/query.ts';
+import { maxBytesOf } from '@handlerton/core/parts';
+import type { BaseTable, Computed, Limit, Select, SortKey } from '../binder/tree/query.ts';
 import { columnsReadIn, expressionsAfterJoins } from '../binder/tree/query-columns.ts';
 import { columnsOf, isInvariant, rewrite } from '../expressions/traversal.ts';
 import { COST, sortCost } from './costs.ts';
@@ -10,28 +11,29 @@ import type { Planning } from './planning.ts';
 import { simplified } from './rewrite/simplify.ts';
 
 export function planSelect(written: Select, surroundings: Omit<Block, 'read'>): Costed {
-  const simple = { ...written, from: simplified(written.from) };
+  const simple = { ...written, from: simplified(written.from, surroundings.planning) };
   // The outputs of a write are its new values, which the executor works out as it assigns them.
   const select = surroundings.changed.length > 0 ? { ...simple, columns: [], outputs: [] } : simple;
   const { planning } = surroundings;
   const read = new Set([...columnsReadIn(select.from), ...columnsOf(expressionsAfterJoins(simple))]);
   const planner = new NestPlanner({ ...surroundings, read });
   const order = orderOfInput(select);
+  // A window sorts its input, so no order from below it survives.
+  const isWindowed = (select.windows?.length ?? 0) > 0;
+  const finished = (input: Costed, inOrder: boolean): Costed =>
+    withLastSteps(select, input, order.length === 0 || (inOrder && !isWindowed), surroundings);
 
   if (select.grouping) {
     const grouped = planGrouping(select, select.grouping, planner, planning);
     const inOrder = select.grouping.keys.length === 0 || (grouped.sorted && followsKeys(order, select.grouping));
-    return finished(select, grouped, inOrder || order.length === 0);
+    return finished(grouped, inOrder);
   }
   const any = planner.cheapest(select.from);
-  if (order.length === 0) return finished(select, any, true);
-  const ordered = planner.ordered(select.from, order);
-  if (!ordered) return finished(select, any, false);
+  const ordered = order.length > 0 && !isWindowed ? planner.ordered(select.from, order) : undefined;
+  if (!ordered) return finished(any, false);
   const wanted = rowsWanted(select.limit, planning);
   const stoppedEarly = ordered.cost * Math.min(1, wanted / ordered.rows);
-  return stoppedEarly <= any.cost + sortCost(any.rows, wanted)
-    ? finished(select, ordered, true)
-    : finished(select, any, false);
+  return stoppedEarly <= any.cost + sortCost(any.rows, wanted) ? finished(ordered, true) : finished(any, false);
 }
 
 /** ORDER BY in terms of what the outputs are computed from, less the keys that cannot vary. */
@@ -53,22 +55,36 @@ function rowsWanted(limit: Limit | undefined, planning: Planning): number {
 }
 
 /** Outputs that DISTINCT and the sort do not need are computed last, and so only for the rows that LIMIT keeps. */
-function finished(select: Select, input: Costed, inOrder: boolean): Costed {
-  const { columns, outputs, distinct, order: keys, limit } = select;
+function withLastSteps(select: Select, input: Costed, inOrder: boolean, block: Omit<Block, 'read'>): Costed {
+  const { columns, outputs, distinct, order: keys, limit, windows = [] } = select;
   const sortedOn = columnsOf(inOrder ? [] : keys.map(({ expression }) => expression));
   const computed = columns.map((column, i): Computed => ({ column, expression: outputs[i] }));
   const early = computed.filter(({ column }) => distinct || sortedOn.has(column));
+  const late = computed.filter((one) => !early.includes(one));
+  const refetched =
+    inOrder || block.changed.length > 0 ? undefined : tableSortedByRowId(select, input.plan, block.planning);
 
-  let plan: Plan = projected(filtered(input.plan, select.having), early);
+  let plan = filtered(input.plan, select.having);
+  for (const window of windows) plan = { kind: 'window', input: plan, window };
+  plan = projected(plan, early);
   if (distinct) plan = { kind: 'distinct', input: plan, columns };
-  if (!inOrder) plan = { kind: 'sort', input: plan, keys, limit };
+  if (!inOrder) plan = { kind: 'sort', input: plan, keys, limit, byRowId: refetched !== undefined };
   if (limit) plan = { kind: 'limit', input: plan, limit };
+  if (refetched) plan = { kind: 'fetch', input: plan, table: refetched };
+  const sorts = windows.length + Number(!inOrder);
   return {
-    plan: projected(
-      plan,
-      computed.filter((one) => !early.includes(one)),
-    ),
+    plan: projected(plan, late),
     rows: limit?.count.kind === 'constant' ? Math.min(input.rows, Number(limit.count.value)) : input.rows,
-    cost: input.cost + (distinct ? input.rows * COST.hashBuild : 0) + (inOrder ? 0 : sortCost(input.rows)),
+    cost: input.cost + (distinct ? input.rows * COST.hashBuild : 0) + sorts * sortCost(input.rows),
   };
+}
+
+/** A single table whose wanted columns can be wider than `max_length_for_sort_data` is sorted by its rows' positions. */
+function tableSortedByRowId(select: Select, input: Plan, planning: Planning): BaseTable | undefined {
+  if (input.kind !== 'table-read' || input.covering || select.distinct || select.windows?.length) return undefined;
+  const { table } = input;
+  const wanted = columnsOf(select.outputs);
+  const width = table.columns.reduce((bytes, column) => bytes + (wanted.has(column) ? maxBytesOf(column.type) : 0), 0);
+  const isWide = width > Number(planning.session.variable('max_length_for_sort_data'));
+  return isWide && planning.factsOf(table).hasPositions ? table : undefined;
 }

@@ -1,4 +1,5 @@
 /** UPDATE and DELETE: a selection of rows, like a SELECT, and the tables of it that change. */
+
 import type { RowLock } from '@handlerton/core';
 import { noSuchColumn } from '../../errors/definition.ts';
 import { notUpdatable, notWithSeveralTables, unknownDeleteTarget } from '../../errors/write-errors.ts';
@@ -8,6 +9,8 @@ import { orderKey } from '../../expressions/operators/comparison.ts';
 import type { ColumnNode, DeleteStatement, UpdateStatement } from '../../parser/syntax/index.ts';
 import { findField, type NamedTable, type Names, spelled, tablesNamed } from '../names.ts';
 import { bindFrom, scopeOf } from '../query/from.ts';
+import { inHintedOrder, withHints } from '../query/hints.ts';
+import { withIndexedExpressions } from '../query/indexed-expressions.ts';
 import { bindLimit } from '../query/limit.ts';
 import { bindWith } from '../query/query.ts';
 import { bindConditions } from '../query/select.ts';
@@ -22,7 +25,7 @@ import { type WriteKind, WriteTargets } from './write-target.ts';
 const EXCLUSIVE: RowLock = { mode: 'exclusive' };
 
 export function bindUpdate(node: UpdateStatement, outer: Place): Update {
-  const place = bindWith(node.with, outer);
+  const place = bindWith(node, withHints(node.hints, outer));
   const source = bindSource(node, place);
   if (source.names.tables.length > 1 && node.orderBy.length > 0) throw notWithSeveralTables('ORDER BY');
   if (source.names.tables.length > 1 && node.limit) throw notWithSeveralTables('LIMIT');
@@ -43,7 +46,7 @@ export function bindUpdate(node: UpdateStatement, outer: Place): Update {
 }
 
 export function bindDelete(node: DeleteStatement, outer: Place): Delete {
-  const place = bindWith(node.with, outer);
+  const place = bindWith(node, withHints(node.hints, outer));
   const source = bindSource(node, place);
   const named = node.targets?.map(({ name, database }) => {
     const [table] = tablesNamed(source.names, name, database);
@@ -93,11 +96,12 @@ function changedTables(tables: readonly BaseTable[], kind: WriteKind, place: Pla
 
 function selection(
   node: UpdateStatement | DeleteStatement,
-  { nest, names }: Source,
+  source: Source,
   changed: readonly ChangedTable[],
   values: readonly Expression[],
   place: Place,
 ): Select {
+  const { names } = source;
   const where = bindConditions(node.where, { ...place, scope: scopeOf(names, 'where clause', undefined) });
   const inOrder = { ...place, scope: scopeOf(names, 'order clause', undefined), liftsLiterals: false };
   const order = node.orderBy.map(({ expression, descending }) => ({
@@ -105,14 +109,14 @@ function selection(
     descending,
   }));
   for (const { table } of changed) refuseSubqueriesOf(table.schema, [...where, ...values]);
-  const { members, conditions } = withLocks(nest, changed);
+  const { members, conditions } = withLocks(source.nest, changed);
   // The new values are its outputs, so that the optimizer knows what they read.
   const columns = values.map(({ type }) => ({ name: 'value', type, nullable: true }));
-  const from = { members, conditions: [...conditions, ...where] };
+  const nest = inHintedOrder({ members, conditions: [...conditions, ...where] }, source.names, node.hints, place);
   return {
     kind: 'select',
     columns,
-    from,
+    from: withIndexedExpressions(nest, place),
     having: [],
     outputs: values,
     distinct: false,

@@ -1,4 +1,3 @@
-import { notSupported } from '@handlerton/core';
 import { noSuchColumn } from '../../errors/definition.ts';
 import { misplacedAggregate } from '../../errors/query-errors.ts';
 import type { Expression } from '../../expressions/expression.ts';
@@ -10,7 +9,6 @@ import type { Place, Scope } from '../scope.ts';
 import type { SortKey } from '../tree/query.ts';
 
 export function bindAggregate(node: AggregateNode, place: Place): Expression {
-  if (node.over) throw notSupported('window functions');
   const { name, separator, distinct } = node;
   const inside = { ...place, scope: place.scope?.aggregated ?? place.scope, liftsLiterals: false };
   const given = node.args.map((argument) => place.bindExpression(argument, inside));

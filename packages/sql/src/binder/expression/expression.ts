@@ -1,4 +1,5 @@
 /** Binds an expression: resolves its names here, and leaves its types to the expressions layer. */
+
 import { notSupported } from '@handlerton/core';
 import { noSuchColumn } from '../../errors/definition.ts';
 import { wrongOperandWidth } from '../../errors/query-errors.ts';
@@ -8,6 +9,7 @@ import * as make from '../../expressions/index.ts';
 import type { CallNode, CaseNode, ColumnNode, ExpressionNode } from '../../parser/syntax/index.ts';
 import { type Field, spelled } from '../names.ts';
 import type { Place } from '../scope.ts';
+import { bindWindowCall } from '../window/windows.ts';
 import { bindAggregate, bindGrouping } from './aggregate.ts';
 import { bindComparison, bindInList } from './comparison.ts';
 import { defaultOf } from './defaults.ts';
@@ -69,9 +71,9 @@ export function bindExpression(node: ExpressionNode, place: Place): Expression {
     case 'proposed':
       return bindProposed(node.column, place);
     case 'aggregate':
-      return bindAggregate(node, place);
+      return node.over ? bindWindowCall(node, node.over, place) : bindAggregate(node, place);
     case 'window-call':
-      throw notSupported('window functions');
+      return bindWindowCall(node, node.over, place);
     case 'call':
       return bindCall(node, place);
   }

@@ -61,7 +61,13 @@ function unordered(query: Query, exists: boolean): Query {
   const { limit } = query;
   const limitCounts = limit && !(exists && !limit.offset && limit.count.kind === 'constant' && limit.count.value);
   if (limitCounts) return query;
-  return { ...query, distinct: false, order: [], limit: undefined, ...(exists && { columns: [], outputs: [] }) };
+  return {
+    ...query,
+    distinct: false,
+    order: [],
+    limit: undefined,
+    ...(exists && { columns: [], outputs: [], windows: [] }),
+  };
 }
 
 function subquery(

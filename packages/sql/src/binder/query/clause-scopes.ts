@@ -4,7 +4,7 @@ import type { Expression } from '../../expressions/expression.ts';
 import { sameExpression } from '../../expressions/traversal.ts';
 import type { ColumnNode } from '../../parser/syntax/index.ts';
 import { type Field, findField, type Names, sameName } from '../names.ts';
-import type { Scope } from '../scope.ts';
+import type { Scope, WindowingBlock } from '../scope.ts';
 import type { Aggregation } from './aggregation.ts';
 
 export class ClauseScopes {
@@ -14,6 +14,7 @@ export class ClauseScopes {
   constructor(
     private readonly names: Names,
     private readonly block: Aggregation,
+    private readonly windows: WindowingBlock,
     private readonly outer: Scope | undefined,
   ) {}
 
@@ -24,7 +25,7 @@ export class ClauseScopes {
   /** An alias is hidden from the items beside it, but a subquery in a later item sees it. */
   selectList(): Scope {
     const own = this.#scope('field list', (name, clause) => findField(this.names, name, clause));
-    return { ...own, aggregated: own, findForSubquery: (name) => this.item(name, own.clause) };
+    return { ...own, aggregated: own, windows: this.windows, findForSubquery: (name) => this.item(name, own.clause) };
   }
 
   groupBy(): Scope {
@@ -47,7 +48,7 @@ export class ClauseScopes {
   /** For what is inside an expression. A bare name is looked for among the items first. */
   orderBy(): Scope {
     const scope = this.#columnsFirst('order clause');
-    return { ...scope, aggregated: scope };
+    return { ...scope, aggregated: scope, windows: this.windows };
   }
 
   item({ table, name }: ColumnNode, clause: string): Field | undefined {

@@ -1,4 +1,8 @@
-/** WITH. A common table is bound anew for each reference, like a view, so each can be merged and planned on its own. */
+/**
+ * WITH. A plain common table is bound anew for each reference, like a view, so that each can be merged and planned on
+ * its own. Any other that is named more than once is worked out once, and shared.
+ */
+
 import { notSupported } from '@handlerton/core';
 import {
   recursionInOuterJoin,
@@ -14,23 +18,43 @@ import { assignment, reference } from '../../expressions/index.ts';
 import type { CommonTableNode, QueryBodyNode, SourceNode, WithNode } from '../../parser/syntax/index.ts';
 import type { BoundQuery, CommonTable, Place } from '../scope.ts';
 import type { Query } from '../tree/query.ts';
+import { isVolatileQuery, outerColumnsOf } from '../tree/query-columns.ts';
 import { bindLimit } from './limit.ts';
 import { combined, selectFrom, withFields, withOutputs } from './set-operations.ts';
+import { isPlainBlock } from './tables.ts';
 
 type BindBody = (body: QueryBodyNode, place: Place) => BoundQuery;
 
-export function withCommonTables(node: WithNode | undefined, outer: Place, bindBody: BindBody): Place {
+export function withCommonTables(owner: { readonly with?: WithNode }, outer: Place, bindBody: BindBody): Place {
+  const node = owner.with;
   let place = outer;
   for (const [i, table] of (node?.tables ?? []).entries()) {
     if (node?.tables.slice(0, i).some(({ name }) => name === table.name)) throw tableNamedTwice(table.name);
     const defined = place;
     const isRecursive = node?.recursive && referencesIn(table.query, table.name) > 0;
-    place = withTable(place, table, ({ nullable }) => {
+    const bind = (nullable: boolean): BoundQuery => {
       const here = { ...defined, nullable };
       return isRecursive ? bindRecursion(table, here, bindBody) : here.bindQuery(table.query, here);
-    });
+    };
+    const isShared = referencesIn(owner, table.name) - referencesIn(table.query, table.name) > 1;
+    place = withTable(place, table, isShared ? shared(bind) : ({ nullable }) => bind(nullable));
   }
   return place;
+}
+
+function shared(bind: (nullable: boolean) => BoundQuery): CommonTable['bind'] {
+  let first: BoundQuery | undefined;
+  return ({ nullable }) => {
+    const bound = first ?? bind(nullable);
+    const { query: source, fields } = bound;
+    if ((isPlainBlock(source) && !isVolatileQuery(source)) || outerColumnsOf(source).size > 0) return bound;
+    first = bound;
+    const columns = source.columns.map((column) => ({ ...column, nullable: column.nullable || nullable }));
+    return {
+      query: { kind: 'shared', columns, source },
+      fields: fields.map((field, i) => ({ ...field, expression: reference(columns[i]) })),
+    };
+  };
 }
 
 function withTable(place: Place, node: CommonTableNode, bind: CommonTable['bind']): Place {
@@ -43,7 +67,7 @@ function bindRecursion(node: CommonTableNode, outer: Place, bindBody: BindBody):
   const { body } = query;
   if (body.kind !== 'set-operation' || body.operator !== 'union') throw recursionWithoutUnion(name);
   if (query.orderBy.length > 0) throw notSupported('ORDER BY in a recursive common table');
-  const place = { ...withCommonTables(query.with, outer, bindBody), nullable: false };
+  const place = { ...withCommonTables(query, outer, bindBody), nullable: false };
   const firstStep = body.inputs.findIndex((input) => referencesIn(input, name) > 0);
   const [anchors, steps] = [body.inputs.slice(0, firstStep), body.inputs.slice(firstStep)];
   if (firstStep === 0 || steps.some((step) => referencesIn(step, name) === 0)) throw recursionWithoutAnchor(name);
@@ -82,7 +106,7 @@ function bindStep(
   if (block.kind !== 'select' || referencesIn(node, name) > 1 || !namesDirectly(block.from, name))
     throw recursionNotLinear(name);
   const { query } = bindBody(node, place);
-  if (query.kind === 'select' && query.grouping) throw recursionWithAggregate(name);
+  if (query.kind === 'select' && (query.grouping || query.windows?.length)) throw recursionWithAggregate(name);
   if (query.columns.length !== columns.length) throw unequalColumnCounts();
   return withOutputs(query, (value, i) => strictly(assignment(value, columns[i], place.binding), place));
 }

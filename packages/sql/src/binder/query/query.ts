@@ -15,7 +15,7 @@ import { bindValues, combined, selectFrom } from './set-operations.ts';
 const NO_TAIL: Tail = { orderBy: [], locks: [] };
 
 export function bindQuery(node: QueryNode, outer: Place): BoundSelect {
-  const place = bindWith(node.with, outer);
+  const place = bindWith(node, outer);
   const { body } = node;
   if (body.kind === 'select') return bindSelect(body, node, place);
   if (node.locks.length > 0)
@@ -24,8 +24,8 @@ export function bindQuery(node: QueryNode, outer: Place): BoundSelect {
   return node.orderBy.length > 0 || node.limit ? orderedAndLimited(bound, node, place) : bound;
 }
 
-export function bindWith(node: WithNode | undefined, place: Place): Place {
-  return withCommonTables(node, place, bindBody);
+export function bindWith(owner: { readonly with?: WithNode }, place: Place): Place {
+  return withCommonTables(owner, place, bindBody);
 }
 
 function bindBody(body: QueryBodyNode, place: Place): BoundSelect {

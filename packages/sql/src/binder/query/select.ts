@@ -1,5 +1,5 @@
 /** Binds one SELECT block, clause by clause. */
-import { notSupported } from '@handlerton/core';
+
 import { noSuchColumn } from '../../errors/definition.ts';
 import {
   aggregateOnlyInOrder,
@@ -9,6 +9,7 @@ import {
   starWithoutTables,
 } from '../../errors/query-errors.ts';
 import { noTablesToDrop } from '../../errors/schema.ts';
+import { misplacedWindowAlias } from '../../errors/window-errors.ts';
 import type { Column, Expression } from '../../expressions/expression.ts';
 import { asShown, reference, truthOf } from '../../expressions/index.ts';
 import { orderKey } from '../../expressions/operators/comparison.ts';
@@ -18,10 +19,14 @@ import { resolveColumn } from '../expression/expression.ts';
 import { type Field, type Names, tablesNamed } from '../names.ts';
 import type { BoundQuery, Place, Scope } from '../scope.ts';
 import type { Nest, SortKey } from '../tree/query.ts';
+import { windowInputs, withInputsChanged } from '../tree/window.ts';
+import { Windows } from '../window/windows.ts';
 import { Aggregation } from './aggregation.ts';
 import { ClauseScopes } from './clause-scopes.ts';
 import { Dependence } from './dependence.ts';
 import { bindFrom } from './from.ts';
+import { inHintedOrder, withHints } from './hints.ts';
+import { indexedExpressionReader, withIndexedExpressions } from './indexed-expressions.ts';
 import { bindLimit } from './limit.ts';
 
 /** The clauses that the syntax puts around a block. */
@@ -34,16 +39,17 @@ export interface BoundSelect extends BoundQuery {
 
 const LONGEST_NAME = 255;
 
-export function bindSelect(node: SelectNode, tail: Tail, place: Place): BoundSelect {
-  if (node.windows.length > 0) throw notSupported('window functions');
-  const straight = node.options.includes('straight_join');
+export function bindSelect(node: SelectNode, tail: Tail, outer: Place): BoundSelect {
+  const place = withHints(node.hints, outer);
+  const straight = node.options.includes('straight_join') || node.hints.some(({ name }) => name === 'join_fixed_order');
   const source = bindFrom(
     node.from,
     { locks: tail.locks, straight },
     { ...place, nullable: place.nullable || node.rollup },
   );
   const aggregation = new Aggregation(source.nest, node.rollup);
-  const scopes = new ClauseScopes(source.names, aggregation, place.scope);
+  const windows = new Windows(node.windows);
+  const scopes = new ClauseScopes(source.names, aggregation, windows, place.scope);
   const within = (scope: Scope): Place => ({ ...place, scope, liftsLiterals: false });
 
   for (const item of node.items) scopes.items.push(...bindItem(item, source.names, within(scopes.selectList())));
@@ -51,10 +57,11 @@ export function bindSelect(node: SelectNode, tail: Tail, place: Place): BoundSel
   const from: Nest = { members: source.nest.members, conditions: [...source.nest.conditions, ...where] };
   for (const key of node.groupBy) {
     const { name, expression } = itemAt(key, scopes.items, 'group statement') ?? fieldOf(key, within(scopes.groupBy()));
-    if (aggregation.hasAggregateIn(expression)) throw groupedByAggregate(name);
+    if (aggregation.hasAggregateIn(expression) || windows.hasFunctionIn(expression)) throw groupedByAggregate(name);
     aggregation.addKey(expression);
   }
   const having = bindConditions(node.having, within(scopes.having()));
+  if (having.some((condition) => windows.hasFunctionIn(condition))) throw misplacedWindowAlias('having clause');
   const wasGrouped = aggregation.isGrouped;
   const order = tail.orderBy.map(({ expression, descending }): SortKey => {
     const item =
@@ -73,10 +80,13 @@ export function bindSelect(node: SelectNode, tail: Tail, place: Place): BoundSel
     return { name: scopes.items[i].name, type, coercibility, nullable: nullable || place.nullable || mayHaveNoRow };
   });
   if (place.binding.environment.sqlMode.has('ONLY_FULL_GROUP_BY')) {
-    if (grouping) checkGrouped(from, aggregation, scopes.items, having, implicitlyGrouped ? [] : order);
+    const selected = [...scopes.items.map(({ expression }) => expression), ...windows.all.flatMap(windowInputs)];
+    if (grouping) checkGrouped(from, aggregation, selected, having, implicitlyGrouped ? [] : order);
     if (distinct) checkOrderIsSelected(order, scopes.items, aggregation);
   }
-  const sortKey = ({ expression, descending }: SortKey): SortKey => {
+  const indexed = indexedExpressionReader(grouping ? [] : from.members, place);
+  const sortKey = ({ expression: written, descending }: SortKey): SortKey => {
+    const expression = distinct ? written : indexed(written);
     const output = scopes.items.findIndex((item) => sameExpression(item.expression, expression));
     const value = output >= 0 ? reference(columns[output]) : asShown(aggregation.afterGrouping(expression));
     return { expression: orderKey(value), descending };
@@ -85,11 +95,13 @@ export function bindSelect(node: SelectNode, tail: Tail, place: Place): BoundSel
     query: {
       kind: 'select',
       columns,
-      from,
+      from: withIndexedExpressions(inHintedOrder(from, source.names, node.hints, place), place),
       grouping,
       having: having.map((condition) => aggregation.afterGrouping(condition)),
+      windows: windows.all.map((window) => withInputsChanged(window, (input) => aggregation.afterGrouping(input))),
       outputs,
       distinct,
+      bigResult: node.options.includes('sql_big_result'),
       order: order.map(sortKey),
       limit: bindLimit(tail.limit, place, node.options.includes('sql_calc_found_rows')),
     },
@@ -139,13 +151,13 @@ export function itemAt(node: ExpressionNode, items: readonly Field[], clause: st
 function checkGrouped(
   from: Nest,
   aggregation: Aggregation,
-  items: readonly Field[],
+  selected: readonly Expression[],
   having: readonly Expression[],
   order: readonly SortKey[],
 ): void {
   const dependence = new Dependence(from, aggregation.keys);
   const clauses = {
-    'select list': items.map(({ expression }) => expression),
+    'select list': selected,
     'HAVING clause': having,
     'ORDER BY clause': order.map(({ expression }) => expression),
   };

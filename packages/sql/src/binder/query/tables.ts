@@ -1,4 +1,5 @@
 /** The leaves of a FROM clause: tables, views, common tables and derived tables. */
+
 import { type RowLock, SqlError } from '@handlerton/core';
 import type { Relation, TableSchema, ViewSchema } from '../../catalog/schema.ts';
 import { duplicateColumn } from '../../errors/definition.ts';
@@ -16,10 +17,12 @@ import type {
   TableName,
   TableNode,
 } from '../../parser/syntax/index.ts';
+import { isSwitchedOn } from '../../variables/optimizer-switch.ts';
 import { type Field, type Names, namesOf, sameName } from '../names.ts';
 import type { BoundQuery, Place } from '../scope.ts';
 import type { BaseTable, Nest, Query, Select } from '../tree/query.ts';
 import { allMembers, outerColumnsOf } from '../tree/query-columns.ts';
+import { hintsFor } from './hints.ts';
 
 export interface Source {
   readonly nest: Nest;
@@ -68,7 +71,7 @@ export function bindTable(node: TableNode, locking: LockingNode | undefined, pla
     position: { name: 'position', type: { kind: 'binary', form: 'varying', length: 0 }, nullable: place.nullable },
     use,
     lock: lock && { mode: lock.mode, whenLocked: lock.whenLocked },
-    ...hintedIndexes(relation, alias, node.indexHints),
+    ...hintedIndexes(relation, alias, node.indexHints, place),
   };
   const fields = fieldsOfTable(relation, alias, table.columns);
   return {
@@ -91,23 +94,34 @@ export function fieldsOfTable(schema: TableSchema, alias: string, columns: reado
 }
 
 function hintedIndexes(
-  { indexes }: TableSchema,
+  schema: TableSchema,
   alias: string,
-  hints: readonly IndexHintNode[],
-): Pick<BaseTable, 'indexes' | 'forceIndex'> {
+  written: readonly IndexHintNode[],
+  place: Place,
+): Pick<BaseTable, 'indexes' | 'forceIndex' | 'hints'> {
+  const { indexes } = schema;
+  const hints = hintsFor(alias, schema, place);
+  const isVisible = (index: number): boolean =>
+    !indexes[index].invisible ||
+    isSwitchedOn(place.binding.environment.variable('optimizer_switch'), 'use_invisible_indexes');
   const placesOf = ({ indexes: names }: IndexHintNode): number[] =>
     names.map((name) => {
-      const place = indexes.findIndex((index) => sameName(index.name, name) && !index.invisible);
-      if (place < 0) throw unknownIndexInHint(name, alias);
-      return place;
+      const index = indexes.findIndex((one) => sameName(one.name, name));
+      if (index < 0 || !isVisible(index)) throw unknownIndexInHint(name, alias);
+      return index;
     });
   const [ignoring, choosing] = [true, false].map((ignores) =>
-    hints.filter(({ action }) => (action === 'ignore') === ignores),
+    written.filter(({ action }) => (action === 'ignore') === ignores),
   );
-  const [ignored, chosen] = [ignoring.flatMap(placesOf), choosing.flatMap(placesOf)];
-  const isAllowed = (place: number): boolean =>
-    !indexes[place].invisible && !ignored.includes(place) && (choosing.length === 0 || chosen.includes(place));
-  return { indexes: [...indexes.keys()].filter(isAllowed), forceIndex: hints.some(({ action }) => action === 'force') };
+  const ignored = [...ignoring.flatMap(placesOf), ...(hints.ignored ?? [])];
+  const chosen = hints.only ?? (choosing.length > 0 ? choosing.flatMap(placesOf) : [...indexes.keys()]);
+  return {
+    indexes: [...indexes.keys()].filter(
+      (index) => isVisible(index) && chosen.includes(index) && !ignored.includes(index),
+    ),
+    forceIndex: hints.only !== undefined || written.some(({ action }) => action === 'force'),
+    hints,
+  };
 }
 
 export function bindDerived({ query, alias, columns }: DerivedNode, place: Place): Source {
@@ -146,7 +160,8 @@ export function derivedSource(
   place: Place,
 ): Source {
   if (columns && columns.length !== inner.length) throw wrongColumnList(alias);
-  const merged = isMergeable(query, place) ? query : undefined;
+  const hints = hintsFor(alias, undefined, place);
+  const merged = !hints.noMerge && isMergeable(query, place) ? query : undefined;
   const fields = inner.map(
     ({ name, expression, origin }, i): Field => ({
       name: columns?.[i] ?? name,
@@ -156,7 +171,7 @@ export function derivedSource(
   );
   const repeated = fields.find(({ name }, i) => fields.findIndex((other) => sameName(other.name, name)) < i);
   if (repeated) throw duplicateColumn(repeated.name);
-  const nest = merged?.from ?? { members: [{ kind: 'derived', alias, query }], conditions: [] };
+  const nest = merged?.from ?? { members: [{ kind: 'derived', alias, query, hints }], conditions: [] };
   const stored = allMembers(nest).filter((member) => member.kind === 'table');
   return {
     nest,
@@ -164,9 +179,15 @@ export function derivedSource(
   };
 }
 
+/** Whether it only joins, filters and computes. */
+export function isPlainBlock(query: Query): query is Select {
+  if (query.kind !== 'select' || query.grouping || query.distinct || query.limit || query.windows?.length) return false;
+  return query.order.length === 0 && query.having.length === 0 && query.from.members.length > 0;
+}
+
 function isMergeable(query: Query, { nullable, binding }: Place): query is Select {
-  if (query.kind !== 'select' || query.grouping || query.distinct || query.limit) return false;
-  if (query.order.length > 0 || query.having.length > 0 || query.from.members.length === 0) return false;
+  if (!isPlainBlock(query) || !isSwitchedOn(binding.environment.variable('optimizer_switch'), 'derived_merge'))
+    return false;
   if (!binding.mergesDerivedTables || outerColumnsOf(query).size > 0) return false;
   // On the inner side of an outer join, only a column becomes NULL by itself.
   return query.outputs.every((output) =>

@@ -1,7 +1,9 @@
 /** Which columns the parts of a bound query give, and which they read. */
+
 import type { Column, Expression } from '../../expressions/expression.ts';
 import { columnsOf, isVolatile } from '../../expressions/traversal.ts';
 import type { Aggregate, Member, Nest, Query, Select } from './query.ts';
+import { windowInputs } from './window.ts';
 
 export function columnsGivenBy(member: Member): readonly Column[] {
   switch (member.kind) {
@@ -24,11 +26,12 @@ export function aggregateInputs({ function: { args }, order }: Aggregate): Expre
 }
 
 /** What a block evaluates after its joins. */
-export function expressionsAfterJoins({ grouping, having, outputs, order }: Select): Expression[] {
+export function expressionsAfterJoins({ grouping, having, windows = [], outputs, order }: Select): Expression[] {
   return [
     ...(grouping?.keys.map((key) => key.expression) ?? []),
     ...(grouping?.aggregates.flatMap(aggregateInputs) ?? []),
     ...having,
+    ...windows.flatMap(windowInputs),
     ...outputs,
     ...order.map((key) => key.expression),
   ];
@@ -55,7 +58,8 @@ function contentsOf(query: Query): Contents {
     case 'select': {
       const from = contentsOfNest(query.from);
       const { keys = [], aggregates = [], rollup } = query.grouping ?? {};
-      const grouped = [...keys, ...aggregates].map(({ column }) => column);
+      const windowed = query.windows?.flatMap(({ functions }) => functions) ?? [];
+      const grouped = [...keys, ...aggregates, ...windowed].map(({ column }) => column);
       return {
         expressions: [...from.expressions, ...expressionsAfterJoins(query)],
         defined: [...from.defined, ...grouped, ...(rollup ? [rollup] : []), ...query.columns],
@@ -71,6 +75,7 @@ function contentsOf(query: Query): Contents {
     case 'recursion':
       return { expressions: [], defined: query.columns, queries: [query.anchor, query.step] };
     case 'working-table':
+    case 'shared':
       return { expressions: [], defined: [], queries: [] };
   }
 }

@@ -4,17 +4,21 @@
  * Every value that flows through a query has a `Column` of its own, which is unique in the statement. So a subquery
  * reads an outer value just as it reads its own, and the optimizer can move a condition without renaming anything.
  */
+
 import type { RowLock, Value } from '@handlerton/core';
 import type { TableSchema } from '../../catalog/schema.ts';
 import type { Column, Expression, Subquery } from '../../expressions/expression.ts';
 import type { AggregateFunction } from '../../expressions/index.ts';
+import type { SortKey, Window } from './window.ts';
 
-export type Query = Select | SetOperation | Values | TableFunction | Recursion | WorkingTable;
+export type { SortKey };
+
+export type Query = Select | SetOperation | Values | TableFunction | Recursion | WorkingTable | SharedQuery;
 
 /**
  * One query block. Its steps apply in this order:
  *
- *     from → grouping → having → outputs → distinct → order → limit
+ *     from → grouping → having → windows → outputs → distinct → order → limit
  */
 export interface Select {
   readonly kind: 'select';
@@ -23,12 +27,15 @@ export interface Select {
   readonly from: Nest;
   readonly grouping?: Grouping;
   readonly having: readonly Expression[];
+  readonly windows?: readonly Window[];
   /** One for each of `columns`. */
   readonly outputs: readonly Expression[];
   readonly distinct: boolean;
   /** A key may read `columns`, as well as what the outputs can read. */
   readonly order: readonly SortKey[];
   readonly limit?: Limit;
+  /** SQL_BIG_RESULT: there will be many groups. */
+  readonly bigResult?: boolean;
 }
 
 /** Inputs have the types of `columns`. */
@@ -72,6 +79,13 @@ export interface WorkingTable {
   readonly source: readonly Column[];
 }
 
+/** One reference to a common table that several share. `source` reads nothing from outside, and runs once. */
+export interface SharedQuery {
+  readonly kind: 'shared';
+  readonly columns: readonly Column[];
+  readonly source: Query;
+}
+
 /**
  * The rows of the members' cross product that meet all the conditions. Inner joins are flattened into one nest,
  * since their order is free. The inner side of any other join is a member with a nest of its own.
@@ -86,6 +100,26 @@ export type Member = BaseTable | DerivedTable | InnerNest;
 interface Joined {
   /** Columns of members that must be joined before this one, although it does not read them: STRAIGHT_JOIN. */
   readonly after?: readonly Column[];
+  /** The same from a hint, which gives way if it cannot be met. */
+  readonly hintedAfter?: readonly Column[];
+}
+
+/** What optimizer hints ask for one table. A list holds places of indexes. */
+export interface TableHints {
+  /** The algorithm by which it is joined to the tables before it. */
+  readonly join?: 'block' | 'batched' | 'hash';
+  readonly noBlock?: boolean;
+  readonly noBatched?: boolean;
+  readonly noHash?: boolean;
+  readonly noMerge?: boolean;
+  readonly mrr?: readonly number[];
+  readonly noMrr?: readonly number[];
+  readonly noPushdown?: readonly number[];
+  readonly noRanges?: readonly number[];
+  readonly indexMerge?: readonly number[];
+  readonly noIndexMerge?: readonly number[];
+  readonly only?: readonly number[];
+  readonly ignored?: readonly number[];
 }
 
 export interface BaseTable extends Joined {
@@ -103,6 +137,7 @@ export interface BaseTable extends Joined {
   readonly indexes: readonly number[];
   /** FORCE INDEX: a scan is the last resort. */
   readonly forceIndex: boolean;
+  readonly hints: TableHints;
 }
 
 /** A query in FROM that could not be merged into its block. If it is LATERAL, it reads columns of other members. */
@@ -110,6 +145,7 @@ export interface DerivedTable extends Joined {
   readonly kind: 'derived';
   readonly alias: string;
   readonly query: Query;
+  readonly hints?: TableHints;
 }
 
 /** The inner side of a join. Its conditions, the ON clause among them, may read the members that it is joined to. */
@@ -137,11 +173,6 @@ export interface Aggregate {
   readonly function: AggregateFunction;
   readonly distinct: boolean;
   readonly order: readonly SortKey[];
-}
-
-export interface SortKey {
-  readonly expression: Expression;
-  readonly descending: boolean;
 }
 
 /** Each is a constant or a parameter. */

@@ -28,6 +28,7 @@ export const PACE: string = `if (--fuel === 0) {
 export class Code {
   readonly #constants = new Map<unknown, string>();
   readonly #owned = new Map<object, string>();
+  readonly #subroutines = new Map<object, string>();
   readonly #read = new Set<Column>();
   readonly #variables: string[] = [];
   readonly #functions: string[] = [];
@@ -103,6 +104,13 @@ export class Code {
     const name = this.name('s');
     this.#functions.push(`function* ${name}() ${this.functionBody(write)}`);
     return `(yield* ${name}())`;
+  }
+
+  /** The same subroutine each time for the same owner. */
+  subroutineOf(owner: object, write: () => string): string {
+    const call = this.#subroutines.get(owner) ?? this.subroutine(write);
+    this.#subroutines.set(owner, call);
+    return call;
   }
 
   compile<Output, Result = void>(body: string): Program<Output, Result> {

@@ -13,6 +13,14 @@ export interface Emitter {
   /** Code that runs `consume` for each row of `plan`, with the row in its columns' variables. */
   rows(plan: Plan, consume: string): string;
   planOf(subquery: BoundSubquery): Plan;
+  /** For an operator that writes an input's code itself, and not through `rows`. */
+  probed(plan: Plan, consume: string): Probed;
+}
+
+/** A consumer, and a wrapper for its producer's code, which measure that producer under EXPLAIN ANALYZE. */
+export interface Probed {
+  readonly consume: string;
+  around(code: string): string;
 }
 
 /** The columns of a plan that an operator has to keep for its consumer. */

@@ -19,6 +19,7 @@ export function emitSort(plan: Sort, consume: string, emitter: Emitter): string 
   return `const ${sorter} = new ${code.constant(Sorter)}(execution, ${code.constant(plan)}, ${rowOrder(keys, emitter)}, ${wanted});
     ${emitter.rows(input, waited(code, `${sorter}.add([${row.join(', ')}])`))}
     counters.Sort_rows += Math.min(${sorter}.size, ${wanted});
+    execution.trace?.sorted(${sorter}, ${plan.byRowId === true});
     ${replayedBatches(emitter, `${sorter}.sorted()`, kept, consume, keys.length)}`;
 }
 

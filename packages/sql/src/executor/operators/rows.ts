@@ -1,7 +1,7 @@
 /** The operators that make, test, extend and keep single rows. */
 import type { Computed, TableFunction } from '../../binder/tree/query.ts';
 import { isVolatile } from '../../expressions/traversal.ts';
-import type { Filter, Materialize, Project, ValuesPlan } from '../../optimizer/plan.ts';
+import type { Filter, Materialize, Project, SharedPlan, ValuesPlan } from '../../optimizer/plan.ts';
 import { waited } from '../code/code.ts';
 import { type Emitter, keptColumns, replayed, replayedBatches, rowOf } from '../code/emitter.ts';
 import { TemporaryRows } from '../structures/temporary-rows.ts';
@@ -43,4 +43,17 @@ export function emitMaterialize(plan: Materialize, consume: string, emitter: Emi
       ${emitter.rows(plan.input, waited(code, `${rows}.add(${rowOf(emitter, kept)})`))}
     }
     ${replayedBatches(emitter, `${rows}.read()`, kept, consume)}`;
+}
+
+/** Whichever reference runs first fills the table, with all its columns. */
+export function emitShared({ input, from, columns }: SharedPlan, consume: string, emitter: Emitter): string {
+  const { code, expressions } = emitter;
+  const fill = code.subroutineOf(
+    from,
+    () => `const rows = new ${code.constant(TemporaryRows)}(execution, ${code.constant(from)});
+      counters.Created_tmp_tables++;
+      ${emitter.rows(input, waited(code, `rows.add(${rowOf(emitter, from)})`))}
+      return rows;`,
+  );
+  return replayedBatches(emitter, `${expressions.once(input, fill)}.read()`, columns, consume);
 }

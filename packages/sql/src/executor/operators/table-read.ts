@@ -1,63 +1,82 @@
 /** The operators that call an engine to read. */
+
 import type { IndexRequest, ReadRequest, Value } from '@handlerton/core';
 import { keyPrefix } from '@handlerton/core/parts';
 import type { BaseTable } from '../../binder/tree/query.ts';
 import type { Expression } from '../../expressions/expression.ts';
 import { columnsOf, isVolatile, maySuspend } from '../../expressions/traversal.ts';
 import { keyRanges } from '../../optimizer/access/key-ranges.ts';
-import type { Fetch, IndexScan, Lookup, RangeScan, StoredCount, TableRead } from '../../optimizer/plan.ts';
+import type { IndexScan, Lookup, RangeScan, StoredCount, TableRead } from '../../optimizer/plan.ts';
 import { awaited, PACE } from '../code/code.ts';
 import type { Emitter } from '../code/emitter.ts';
+import { inPositionOrder, mergedByPosition } from './position-reads.ts';
+import { requestFor, rowRead } from './row-requests.ts';
 
 export function emitTableRead(plan: TableRead, consume: string, emitter: Emitter): string {
-  const { code, expressions } = emitter;
-  const { table, access } = plan;
-  const [cursor, row] = [code.variable(), code.name('row')];
-  const conditions = expressions.allTrue(plan.conditions);
+  const { table, access, conditions } = plan;
+  if (access.kind === 'scan') return tableScan(plan, consume, emitter);
+  if (access.kind !== 'merge' && !plan.inPositionOrder) return indexRead(plan, access, consume, emitter);
+  const tested = `if (${emitter.expressions.allTrue(conditions)}) { ${consume} }`;
+  const positions = (scan: IndexAccess) => (give: string) =>
+    indexRead({ ...plan, conditions: [], semiConsistent: false }, scan, give, emitter);
+  if (access.kind !== 'merge') return inPositionOrder(table, [], positions(access), tested, emitter);
+  const needed = access.operator === 'union' ? 1 : access.scans.length;
+  return mergedByPosition(table, access.scans.map(positions), needed, tested, emitter);
+}
+
+type IndexAccess = IndexScan | Lookup | RangeScan;
+
+function tableScan(plan: TableRead, consume: string, emitter: Emitter): string {
+  const { code } = emitter;
+  const { cursor, request, offer, step } = cursorLoop(plan, 'counters.Handler_read_rnd_next++;', consume, emitter);
+  return `${cursor} = execution.scan(${plan.table.use}, ${code.constant(request)}, ${cursor});
+    ${offer}
+    for (;;) { ${step} }`;
+}
+
+export function indexRead(plan: TableRead, access: IndexAccess, consume: string, emitter: Emitter): string {
+  const { table } = plan;
   const pushed = plan.pushed.length > 0 ? rowTest(table, plan.pushed, emitter) : undefined;
-  const request = requestFor(table, emitter);
-  const next = `const ${row} = ${awaited(code, `${cursor}.next()`)};`;
-  const visit = `${rowRead(table, request, row, emitter)}
-    if (${conditions}) {
-      ${request.positions ? `${code.target(table.position)} = ${cursor}.position();` : ''}
-      ${consume}
-    } ${table.lock ? `else ${cursor}.reject?.();` : ''}`;
-  const offer = plan.semiConsistent ? semiConsistentOffer(plan, cursor, emitter) : '';
-
-  if (access.kind === 'scan') {
-    return `${cursor} = execution.scan(${table.use}, ${code.constant(request)}, ${cursor});
-      ${offer}
-      for (;;) {
-        ${PACE}
-        ${next}
-        counters.Handler_read_rnd_next++;
-        if (${row} === undefined) break;
-        ${visit}
-      }`;
-  }
-
+  const { cursor, request, offer, step } = cursorLoop(plan, '', consume, emitter);
   const indexRequest: IndexRequest = { ...request, index: access.index, reverse: access.reverse ?? false };
   const entries = `for (;; counters.${access.reverse ? 'Handler_read_prev' : 'Handler_read_next'}++) {
-    ${PACE}
-    ${next}
-    if (${row} === undefined) break;
-    ${visit}
+    ${step}
     ${access.kind === 'lookup' && access.unique ? 'break;' : ''}
   }`;
   return `if (${cursor} === undefined) {
-      ${cursor} = execution.indexCursor(${table.use}, ${code.constant(indexRequest)}, ${pushed});
+      ${cursor} = execution.indexCursor(${table.use}, ${emitter.code.constant(indexRequest)}, ${pushed});
       ${offer}
     }
     ${seeks(table, access, (range) => `${cursor}.seek(${range}); ${entries}`, emitter)}`;
 }
 
-/** Runs `read` for each range of an index access. */
-function seeks(
-  table: BaseTable,
-  access: IndexScan | Lookup | RangeScan,
-  read: (range: string) => string,
+/** What a scan and an index read share. `step` is the body of the loop, and `count` counts its call of the engine. */
+function cursorLoop(
+  plan: TableRead,
+  count: string,
+  consume: string,
   emitter: Emitter,
-): string {
+): { cursor: string; request: ReadRequest; offer: string; step: string } {
+  const { code, expressions } = emitter;
+  const { table } = plan;
+  const [cursor, row] = [code.variable(), code.name('row')];
+  const conditions = expressions.allTrue(plan.conditions);
+  const request = requestFor(table, emitter);
+  const step = `${PACE}
+    const ${row} = ${awaited(code, `${cursor}.next()`)};
+    ${count}
+    if (${row} === undefined) break;
+    counters.Rows_read++;
+    ${rowRead(table, request, row, emitter)}
+    if (${conditions}) {
+      ${request.positions ? `${code.target(table.position)} = ${cursor}.position();` : ''}
+      ${consume}
+    } ${table.lock ? `else ${cursor}.reject?.();` : ''}`;
+  return { cursor, request, offer: plan.semiConsistent ? semiConsistentOffer(plan, cursor, emitter) : '', step };
+}
+
+/** Runs `read` for each range of an index access. */
+function seeks(table: BaseTable, access: IndexAccess, read: (range: string) => string, emitter: Emitter): string {
   const { code, expressions } = emitter;
   switch (access.kind) {
     case 'index':
@@ -96,34 +115,8 @@ function lookup(table: BaseTable, access: Lookup, read: (range: string) => strin
   }`;
 }
 
-export function emitFetch({ input, table }: Fetch, consume: string, emitter: Emitter): string {
-  const { code } = emitter;
-  const row = code.name('row');
-  const request = { ...requestFor(table, emitter), positions: false };
-  code.forgetReads(table.columns);
-  const fetch = `execution.fetch(${table.use}, ${code.read(table.position)}, ${code.constant(request)})`;
-  return emitter.rows(
-    input,
-    `counters.Handler_read_rnd++;
-    const ${row} = ${awaited(code, fetch)};
-    if (${row} !== undefined) {
-      ${rowRead(table, request, row, emitter)}
-      ${consume}
-    }`,
-  );
-}
-
 export function emitStoredCount({ table, column }: StoredCount, consume: string, { code }: Emitter): string {
   return `${code.target(column)} = ${awaited(code, `execution.rowCount(${table.use})`)}; ${consume}`;
-}
-
-function requestFor(table: BaseTable, { code }: Emitter): ReadRequest {
-  const columns = table.columns.flatMap((column, place) => (code.isRead(column) ? place : []));
-  return { columns, lock: table.lock, positions: code.isRead(table.position) };
-}
-
-function rowRead(table: BaseTable, { columns }: Pick<ReadRequest, 'columns'>, row: string, { code }: Emitter): string {
-  return columns.map((place) => `${code.target(table.columns[place])} = ${row}[${place}];`).join(' ');
 }
 
 /** Conditions as a `RowTest`, for an engine to call. */

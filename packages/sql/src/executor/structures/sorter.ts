@@ -29,7 +29,7 @@ export class Sorter {
   #runs: RowRun[] = [];
   #store: BlockStore | undefined;
   #bytes = 0;
-  readonly #mostBytes: number;
+  readonly mostBytes: number;
 
   /** @param wanted Only so many of the first rows will be read. */
   constructor(
@@ -38,7 +38,7 @@ export class Sorter {
     private readonly order: RowOrder,
     private readonly wanted: number = Number.POSITIVE_INFINITY,
   ) {
-    this.#mostBytes = workingMemory(execution.session, 'sort_buffer_size');
+    this.mostBytes = workingMemory(execution.session, 'sort_buffer_size');
     if (wanted <= CHUNK_ROWS) this.#queue = new Heap((a, b) => order(b, a) || arrivalOf(b) - arrivalOf(a));
   }
 
@@ -52,7 +52,7 @@ export class Sorter {
     if (this.#queue !== undefined) return this.#enqueue(row, this.#queue);
     if (this.#chunk.push(row) === CHUNK_ROWS) this.#closeChunk();
     this.#bytes += heapBytes(row);
-    if (this.#bytes > this.#mostBytes) return runTask(this.#spill());
+    if (this.#bytes > this.mostBytes) return runTask(this.#spill());
   }
 
   *sorted(): Batches {
@@ -73,7 +73,7 @@ export class Sorter {
     this.#bytes += heapBytes(row) - (isFull ? heapBytes(last) : 0);
     if (isFull) queue.replaceTop(row);
     else queue.push(row);
-    if (this.#bytes <= this.#mostBytes) return;
+    if (this.#bytes <= this.mostBytes) return;
     this.#chunk = inOrderOfArrival(queue);
     this.#queue = undefined;
     this.#closeChunk();

@@ -1,34 +1,27 @@
 /** The ways to read one table, given the conditions that can be tested as it is read. */
+
 import type { Value } from '@handlerton/core';
 import { keyPrefix } from '@handlerton/core/parts';
 import type { BaseTable, SortKey } from '../../binder/tree/query.ts';
 import type { Column, Expression } from '../../expressions/expression.ts';
 import { columnsOf, isInvariant, isVolatile, maySuspend } from '../../expressions/traversal.ts';
 import { COST, cheapest } from '../costs.ts';
-import type { Access, Costed, Lookup, RangeScan, TableRead } from '../plan.ts';
+import { type Access, type Costed, costed, type Lookup, type RangeScan, type TableRead } from '../plan.ts';
 import type { Planning } from '../planning.ts';
+import { mergePaths } from './index-merge.ts';
 import { directionFor } from './index-order.ts';
 import { type Equality, KeyConditions, limits } from './key-conditions.ts';
 import { keyRanges } from './key-ranges.ts';
+import type { Path } from './path.ts';
 import { selectivity } from './selectivity.ts';
 import type { IndexFacts, TableFacts } from './table-facts.ts';
 
 /** Beyond this many ranges, equalities are estimated from statistics, not by a dive into the index for each. */
 const MOST_DIVES = 200;
 
-interface Path {
-  readonly access: Access;
-  readonly index?: IndexFacts;
-  /** The conditions that narrow it. */
-  readonly sources: readonly Expression[];
-  /** Those of them that every row it gives is sure to meet. */
-  readonly implied: readonly Expression[];
-  /** A guess at the rows that it reads. */
-  readonly rows: number;
-  readonly seeks: number;
-  /** Asks the engine for a better one. */
-  dive?(): number | undefined;
-}
+/** A table of this size is taken not to be in memory, so that the order in which its rows are visited matters. */
+const UNCACHED_BYTES = 128 * 1024 * 1024;
+const FEWEST_REORDERED_ROWS = 1000;
 
 export class AccessPaths {
   readonly #facts: TableFacts;
@@ -64,15 +57,31 @@ export class AccessPaths {
     const unkeyed = this.#mayScan()
       ? [this.#scan(), ...this.#indexScans().filter((path) => this.#isCovering(path))]
       : [];
-    return cheapest([...this.#keyed, ...unkeyed].map((path) => this.#costed(path)));
+    const { table, planning } = this;
+    const pathsFor = (others: readonly Expression[]): readonly Path[] =>
+      new AccessPaths(table, others, this.read, planning).#keyed;
+    const merges = mergePaths(table, this.conditions, this.#keyed, pathsFor, planning);
+    const isMergeForced =
+      merges.length > 0 && (table.hints.indexMerge || (table.forceIndex && this.#keyed.length === 0));
+    const paths = isMergeForced ? merges : [...this.#keyed, ...merges, ...unkeyed];
+    const choices = paths.map((path) => this.#costed(path, this.#readsInPositionOrder(path)));
+    const chosen = cheapest(choices);
+    planning.trace?.pathsConsidered(table, choices, chosen);
+    return chosen;
+  }
+
+  /** The read, if it is sure to give at most one row. */
+  single(): Costed<TableRead> | undefined {
+    const [only] = this.#keyed;
+    return only?.access.kind === 'lookup' && only.access.unique ? this.#costed(only) : undefined;
   }
 
   /** The cheapest way that gives the rows in an order, if any does. */
   ordered(keys: readonly SortKey[]): Costed<TableRead> | undefined {
-    const [only] = this.#keyed;
+    const single = this.single();
     const isOwn = ({ expression }: SortKey): boolean =>
       [...columnsOf([expression])].every((column) => this.table.columns.includes(column));
-    if (only?.access.kind === 'lookup' && only.access.unique) return keys.every(isOwn) ? this.#costed(only) : undefined;
+    if (single) return keys.every(isOwn) ? single : undefined;
     const paths = [...this.#keyed, ...this.#indexScans()].flatMap((path) => {
       const direction = path.index && directionFor(keys, this.table, path.index, this.#equalities);
       return direction
@@ -88,7 +97,8 @@ export class AccessPaths {
     if (unique) return [unique];
     const paths = this.#facts.indexes.flatMap((index, i) => this.#range(index, keys, lookups[i]) ?? lookups[i] ?? []);
     // A range of the rows themselves is never worse than a scan, so with nothing else to decide it needs no dive.
-    if (this.planning.tables.length === 1 && paths.length === 1 && paths[0].index?.clustered) return paths;
+    const isDecided = this.planning.tables.length === 1 && paths.length === 1 && paths[0].index?.clustered;
+    if (isDecided && !this.planning.showsEstimates) return paths;
     return paths.map((path) => ({ ...path, rows: path.dive?.() ?? path.rows }));
   }
 
@@ -125,6 +135,7 @@ export class AccessPaths {
 
   /** Ranges are worth having only if they go on where the lookup's key ends. */
   #range(index: IndexFacts, keys: KeyConditions, lookup: Path | undefined): Path | undefined {
+    if (this.table.hints.noRanges?.includes(index.place)) return undefined;
     const { condition, operands, sources } = keys.ranges(this.conditions, index.parts);
     const fixed = lookup?.access.kind === 'lookup' ? lookup.access.key.length : 0;
     const usable = index.order
@@ -173,7 +184,18 @@ export class AccessPaths {
     return this.table.columns.every((column, place) => !read.has(column) || index.covers.includes(place));
   }
 
-  #costed(path: Path): Costed<TableRead> {
+  /** A locking read may not read ahead. */
+  #readsInPositionOrder(path: Path): boolean {
+    const { index, access, rows } = path;
+    const { table, planning } = this;
+    if (!index || access.kind === 'index' || index.clustered || this.#isCovering(path)) return false;
+    if (table.lock || !this.#facts.hasPositions || table.hints.noMrr?.includes(index.place)) return false;
+    if (table.hints.mrr?.includes(index.place)) return true;
+    const pays = this.#facts.dataBytes > UNCACHED_BYTES && rows >= FEWEST_REORDERED_ROWS;
+    return access.kind === 'range' && planning.allows('mrr') && (pays || !planning.allows('mrr_cost_based'));
+  }
+
+  #costed(path: Path, inPositionOrder = false): Costed<TableRead> {
     const { index, access } = path;
     const covering = this.#isCovering(path);
     const visitsRows = index !== undefined && !index.clustered && !covering;
@@ -185,14 +207,17 @@ export class AccessPaths {
       : covering
         ? COST.indexEntry + COST.indexByte * (index?.keyBytes ?? 0)
         : 1;
-    return {
-      plan: { kind: 'table-read', table: this.table, access, pushed, conditions },
-      rows: this.rows,
-      cost: (path.seeks > 0 ? path.seeks * COST.seek : COST.startScan) + path.rows * rowCost,
-    };
+    const shown = { examined: path.rows, covering, candidates: this.#keyed.flatMap((one) => one.index?.place ?? []) };
+    return costed(
+      { kind: 'table-read', table: this.table, access, pushed, conditions, inPositionOrder, ...shown },
+      this.rows,
+      path.cost ?? (path.seeks > 0 ? path.seeks * COST.seek : COST.startScan) + path.rows * rowCost,
+    );
   }
 
   #isPushable(condition: Expression, index: IndexFacts): boolean {
+    if (!this.planning.allows('index_condition_pushdown') || this.table.hints.noPushdown?.includes(index.place))
+      return false;
     const places = [...columnsOf([condition])].map((column) => this.table.columns.indexOf(column));
     return (
       places.every((place) => place < 0 || index.covers.includes(place)) &&

@@ -12,6 +12,9 @@ export interface TableFacts {
   /** The index that a scan follows, if any. */
   readonly clustered: IndexFacts | undefined;
   readonly hasStoredCount: boolean;
+  /** Its rows can be read again by position. */
+  readonly hasPositions: boolean;
+  readonly dataBytes: number;
   /** How many different values the column at a place has, if an index tells. */
   distinctValues(column: number): number | undefined;
   isCurrent(): boolean;
@@ -65,6 +68,8 @@ export function factsOf(table: BaseTable, open: Table & Partial<IndexedTable & S
     indexes: all.filter(({ place }) => table.indexes.includes(place)),
     clustered: all.find(({ clustered }) => clustered),
     hasStoredCount: 'rowCount' in open,
+    hasPositions: 'fetch' in open,
+    dataBytes: statistics?.dataBytes ?? 0,
     distinctValues(column) {
       const index = all.find(({ parts, order }) => parts[0].column === column && (order || parts.length === 1));
       return index && rows / index.rowsPerKey(1);

@@ -1,6 +1,8 @@
-/** The join algorithms, each with its cost. `fanOut` is the number of rows that come out for each outer row. */
-import { COST } from '../costs.ts';
-import type { Costed, JoinType } from '../plan.ts';
+/** The join algorithms, each with its cost, and the choice among them. */
+import type { TableHints } from '../../binder/tree/query.ts';
+import { COST, cheapest } from '../costs.ts';
+import { type Costed, costed, type JoinType } from '../plan.ts';
+import type { Planning } from '../planning.ts';
 import type { JoinConditions } from './join-keys.ts';
 
 /** A join's inner side, planned to be read on its own. */
@@ -9,40 +11,110 @@ export interface Standalone extends Costed {
   readonly invariant: boolean;
 }
 
+/** An inner side that can be read on its own, with the conditions that tied it to the outer side taken out. */
+export interface Detached {
+  readonly rows: Standalone;
+  readonly on: JoinConditions;
+}
+
+export interface InnerSide {
+  readonly join: JoinType;
+  /** Planned to run for each outer row. */
+  readonly attached: Costed;
+  readonly detached: Detached | undefined;
+  /** The rows that come out for each outer row. */
+  readonly fanOut: number;
+  readonly hints: TableHints;
+}
+
+export interface Circumstances {
+  /** The order of the outer rows has to survive. */
+  readonly keepOrder: boolean;
+  /** How often the join is taken to run. A hash table that does not change is built only the first time. */
+  readonly runs: number;
+}
+
+/** What a row is taken to need in a hash table, and packed in a join buffer. */
+const HASHED_ROW_BYTES = 150;
+const PACKED_ROW_BYTES = 32;
+
+export function bestJoin(outer: Costed, side: InnerSide, how: Circumstances, planning: Planning): Costed {
+  const { hints } = side;
+  const looped = nestedLoop(side.join, outer, side.attached, side.fanOut);
+  const wantsBatches =
+    planning.allows('batched_key_access') && planning.allows('mrr') && !planning.allows('mrr_cost_based');
+  const forced = hints.join ?? (wantsBatches && !hints.noBatched && !how.keepOrder ? 'batched' : undefined);
+  if (forced) {
+    const choices = ALGORITHMS[forced](outer, side, { ...how, keepOrder: false }, planning);
+    // A plan that cannot obey the hint and keep the order must lose to one that sorts.
+    if (choices.length > 0) return how.keepOrder ? { ...looped, cost: Number.POSITIVE_INFINITY } : choices[0];
+  }
+  if (!planning.allows('block_nested_loop')) return looped;
+  const mayHash = planning.allows('hash_join') && !hints.noHash;
+  const buffered = mayHash ? hashJoins : hints.noBlock ? undefined : blockJoins;
+  return cheapest([looped, ...(buffered?.(outer, side, how, planning) ?? [])]);
+}
+
+/** The plans that an algorithm can make, if any. */
+type Algorithm = (outer: Costed, side: InnerSide, how: Circumstances, planning: Planning) => Costed[];
+
 export function nestedLoop(join: JoinType, outer: Costed, inner: Costed, fanOut: number): Costed {
   // A semi-join or an anti-join stops at the first match.
   const share = join === 'semi' || join === 'anti' ? 1 / Math.max(1, inner.rows) : 1;
   const each = Math.max(inner.cost * share, Math.min(inner.cost, COST.seek));
-  return {
-    plan: { kind: 'nested-loop', join, outer: outer.plan, inner: inner.plan },
-    rows: outer.rows * fanOut,
-    cost: outer.cost + Math.max(1, outer.rows) * each,
-  };
+  const plan = { kind: 'nested-loop', join, outer: outer.plan, inner: inner.plan } as const;
+  return costed(plan, outer.rows * fanOut, outer.cost + Math.max(1, outer.rows) * each);
 }
 
-export function hashJoin(join: JoinType, outer: Costed, inner: Standalone, on: JoinConditions, fanOut: number): Costed {
-  const { keys, others: conditions } = on;
-  const tested = keys.length === 0 ? inner.rows : fanOut;
-  return {
-    plan: {
-      kind: 'hash-join',
-      join,
-      outer: outer.plan,
-      inner: inner.plan,
-      keys,
-      conditions,
-      invariant: inner.invariant,
-      keepsOrder: true,
-    },
-    rows: outer.rows * fanOut,
-    cost:
-      outer.cost + inner.cost + inner.rows * COST.hashBuild + outer.rows * (COST.hashProbe + tested * COST.bufferedRow),
-  };
-}
+const blockJoins: Algorithm = (outer, { join, detached, fanOut }, { keepOrder }, planning) => {
+  if (!detached || keepOrder) return [];
+  const { rows: inner, on } = detached;
+  const conditions = [...on.equalities, ...on.others];
+  const passes = Math.ceil((Math.max(1, outer.rows) * PACKED_ROW_BYTES) / planning.joinBufferBytes);
+  const cost = outer.cost + passes * inner.cost + outer.rows * (1 + inner.rows * COST.bufferedRow);
+  return [
+    costed({ kind: 'block-join', join, outer: outer.plan, inner: inner.plan, conditions }, outer.rows * fanOut, cost),
+  ];
+};
 
-/** An inner hash join that keeps the rows joined so far, and probes them with the new side's. */
-export function swappedHashJoin(outer: Costed, inner: Costed, on: JoinConditions, fanOut: number): Costed {
-  const keys = on.keys.map((key) => ({ ...key, outer: key.inner, inner: key.outer }));
+/** A locking read may not read ahead, so it is never batched. */
+const batchedJoins: Algorithm = (outer, { join, attached, fanOut }, _how, planning) => {
+  const { plan: inner } = attached;
+  if (inner.kind !== 'table-read' || inner.access.kind !== 'lookup') return [];
+  if (inner.table.lock || !planning.factsOf(inner.table).hasPositions) return [];
+  const { rows, cost } = nestedLoop(join, outer, attached, fanOut);
+  return [costed({ kind: 'batched-join', join, outer: outer.plan, inner }, rows, cost)];
+};
+
+/** An inner join may instead keep the rows joined so far, and probe them with the new side's. */
+const hashJoins: Algorithm = (outer, { join, detached, fanOut }, how, planning) => {
+  if (!detached) return [];
+  const { rows: inner, on } = detached;
   const rows = outer.rows * fanOut;
-  return hashJoin('inner', inner, { ...outer, invariant: false }, { ...on, keys }, rows / Math.max(inner.rows, 1e-9));
+  const plain = hashJoin(join, outer, detached, rows, how, planning);
+  if (join !== 'inner' || how.keepOrder || how.runs > 1 || on.keys.length === 0) return plain;
+  const keys = on.keys.map((key) => ({ ...key, outer: key.inner, inner: key.outer }));
+  const built = { rows: { ...outer, invariant: false }, on: { ...on, keys } };
+  return [...plain, ...hashJoin(join, inner, built, rows, how, planning)];
+};
+
+function hashJoin(
+  join: JoinType,
+  outer: Costed,
+  { rows: inner, on: { keys, others: conditions } }: Detached,
+  rows: number,
+  { keepOrder, runs }: Circumstances,
+  planning: Planning,
+): Costed[] {
+  const spills = inner.rows * HASHED_ROW_BYTES > planning.hashBytes;
+  if (spills && (keepOrder || runs > 1)) return [];
+  const { invariant } = inner;
+  const building = (inner.cost + inner.rows * COST.hashBuild) / (invariant ? runs : 1);
+  const tested = keys.length === 0 ? outer.rows * inner.rows : rows;
+  const probing = outer.rows * COST.hashProbe + tested * COST.bufferedRow;
+  const cost = outer.cost + building + probing + (spills ? (inner.rows + outer.rows) * COST.spilledRow : 0);
+  const plan = { join, outer: outer.plan, inner: inner.plan, keys, conditions, invariant, keepsOrder: keepOrder };
+  return [costed({ kind: 'hash-join', ...plan }, rows, cost)];
 }
+
+const ALGORITHMS = { block: blockJoins, batched: batchedJoins, hash: hashJoins } as const;

@@ -1,144 +1,171 @@
 /** How each kind of member can be joined to the rows before it. */
-import type { BaseTable, InnerNest } from '../../binder/tree/query.ts';
-import { columnsGivenBy, outerColumnsOfNest } from '../../binder/tree/query-columns.ts';
+import type { BaseTable, InnerNest, TableHints } from '../../binder/tree/query.ts';
+import { allMembers, columnsGivenBy, outerColumnsOfNest } from '../../binder/tree/query-columns.ts';
 import type { Column, Expression } from '../../expressions/expression.ts';
 import { columnsOf, isVolatile } from '../../expressions/traversal.ts';
 import { AccessPaths } from '../access/access-paths.ts';
 import { selectivity } from '../access/selectivity.ts';
-import { COST, cheapest } from '../costs.ts';
-import { type Costed, filtered, SINGLE_ROW } from '../plan.ts';
+import { COST } from '../costs.ts';
+import { type Costed, costed, filtered, SINGLE_ROW } from '../plan.ts';
 import type { Planning } from '../planning.ts';
-import { type JoinConditions, joinConditions } from './join-keys.ts';
-import { hashJoin, nestedLoop, type Standalone, swappedHashJoin } from './join-methods.ts';
+import { joinConditions } from './join-keys.ts';
+import { bestJoin, type Detached, type InnerSide, type Standalone } from './join-methods.ts';
 import type { Joinable, Step } from './join-order.ts';
 
+const ONE_ROW: Costed = { plan: SINGLE_ROW, rows: 1, cost: 0 };
+
 export class TableJoinable implements Joinable {
+  readonly name: string;
   readonly gives: readonly Column[];
   readonly needs: readonly Column[];
+  readonly hintedAfter: readonly Column[] | undefined;
+  readonly avoidsLead: boolean;
   readonly #own: ReadonlySet<Column>;
-  readonly #paths: { conditions: readonly Expression[]; paths: AccessPaths; cheapest: Costed }[] = [];
+  readonly #known: KnownAccess[] = [];
 
   constructor(
     private readonly table: BaseTable,
     private readonly read: ReadonlySet<Column> | undefined,
     private readonly planning: Planning,
   ) {
+    this.name = table.alias;
     this.gives = columnsGivenBy(table);
     this.needs = table.after ?? [];
+    this.hintedAfter = table.hintedAfter;
+    this.avoidsLead = table.hints.join !== undefined;
     this.#own = new Set(this.gives);
     planning.factsOf(table);
   }
 
   /** The search comes back with the same conditions many times. */
-  accessFor(conditions: readonly Expression[]): { paths: AccessPaths; cheapest: Costed } {
+  accessFor(conditions: readonly Expression[]): KnownAccess {
     const isSame = (known: readonly Expression[]): boolean =>
       known.length === conditions.length && known.every((condition, i) => condition === conditions[i]);
-    const known = this.#paths.find((entry) => isSame(entry.conditions));
+    const known = this.#known.find((entry) => isSame(entry.conditions));
     if (known) return known;
     const paths = new AccessPaths(this.table, conditions, this.read, this.planning);
     const entry = { conditions, paths, cheapest: paths.cheapest() };
-    this.#paths.push(entry);
+    this.#known.push(entry);
     return entry;
   }
 
   join(outer: Costed | undefined, step: Step): Costed {
-    const { paths, cheapest: inner } = this.accessFor(step.conditions);
-    if (!outer) return inner;
-    const looped = nestedLoop('inner', outer, inner, inner.rows);
-    // Reading the whole table into a hash would lock rows that MySQL's lookups leave alone.
-    if (this.table.lock && paths.hasLookup) return looped;
-    const alone = { ...this.accessFor(step.local).cheapest, invariant: readOnly(step.local, this.#own) };
-    return cheapest([looped, ...hashJoins(outer, alone, this.#own, step, inner.rows)]);
+    const access = this.accessFor(step.conditions);
+    if (!outer && (step.runs === 1 || access.paths.hasLookup)) return access.cheapest;
+    access.side ??= this.#sideFor(access);
+    return joinedOrFirst(outer, access.side, step, this.planning);
+  }
+
+  #sideFor({ conditions, paths, cheapest: attached }: KnownAccess): InnerSide {
+    const { lock, hints } = this.table;
+    const alone = (local: readonly Expression[]): Standalone => ({
+      ...this.accessFor(local).cheapest,
+      invariant: true,
+    });
+    // Reading the whole table into a buffer would lock rows that MySQL's lookups leave alone.
+    const detached = lock && paths.hasLookup ? undefined : detach(conditions, this.#own, alone);
+    return { join: 'inner', attached, detached, fanOut: attached.rows, hints };
   }
 }
 
-export interface DerivedShape {
-  readonly gives: readonly Column[];
-  readonly needs: readonly Column[];
+interface KnownAccess {
+  readonly conditions: readonly Expression[];
+  readonly paths: AccessPaths;
+  readonly cheapest: Costed;
+  side?: InnerSide;
+}
+
+export interface DerivedShape extends Omit<Joinable, 'join'> {
   /** It reads another member of its nest. */
   readonly lateral: boolean;
   /** Its nest runs many times, so its rows are worth keeping. */
   readonly repeated: boolean;
+  readonly hints?: TableHints;
 }
 
-export class DerivedJoinable implements Joinable {
-  readonly gives: readonly Column[];
-  readonly needs: readonly Column[];
-  readonly #own: ReadonlySet<Column>;
-
-  constructor(
-    private readonly rows: Standalone,
-    private readonly shape: DerivedShape,
-    private readonly planning: Planning,
-  ) {
-    this.gives = shape.gives;
-    this.needs = shape.needs;
-    this.#own = new Set(shape.gives);
-  }
-
-  join(outer: Costed | undefined, step: Step): Costed {
-    const { rows, planning } = this;
-    if (!outer)
-      return narrowed(this.shape.repeated && rows.invariant ? materialized(rows) : rows, step.conditions, planning);
-    const all = narrowed(rows, step.conditions, planning);
-    if (this.shape.lateral) return nestedLoop('inner', outer, all, all.rows);
-    const invariant = rows.invariant && readOnly(step.local, this.#own);
-    const source = rows.invariant && !invariant ? materialized(rows) : rows;
-    const keepOrder = step.keepOrder || this.shape.repeated;
-    const alone = { ...narrowed(source, step.local, planning), invariant };
-    return cheapest(hashJoins(outer, alone, this.#own, { ...step, keepOrder }, all.rows));
-  }
-}
-
-/** An inner nest that can be read on its own, with the conditions that tied it to its siblings taken out. */
-export interface Detached {
-  readonly rows: Standalone;
-  readonly on: JoinConditions;
+/** A hash table on a derived table stands for the index that MySQL gives it, so it is there whatever the switches say. */
+export function derivedJoinable(rows: Standalone, shape: DerivedShape, planning: Planning): Joinable {
+  const own = new Set(shape.gives);
+  const kept = rows.invariant ? materialized(rows) : rows;
+  const alone = (local: readonly Expression[]): Standalone => ({
+    ...narrowed(rows, local, planning),
+    invariant: rows.invariant,
+  });
+  return {
+    ...shape,
+    avoidsLead: shape.hints?.join !== undefined,
+    join(outer, step) {
+      if (!outer && !shape.repeated) return narrowed(rows, step.conditions, planning);
+      const attached = narrowed(kept, step.conditions, planning);
+      const detached = shape.lateral ? undefined : detach(step.conditions, own, alone);
+      const isKeyed = outer && !step.keepOrder && !planning.allows('block_nested_loop') && detached?.on.keys.length;
+      const hints: TableHints = { ...(isKeyed && { join: 'hash' }), ...shape.hints };
+      const side = { join: 'inner', attached, detached, fanOut: attached.rows, hints } as const;
+      const joined = joinedOrFirst(outer, side, step, planning);
+      const isKept = rows.invariant && joined.plan.kind !== 'hash-join' && joined.plan.kind !== 'block-join';
+      return isKept ? { ...joined, cost: joined.cost + (rows.cost + rows.rows * COST.hashBuild) / step.runs } : joined;
+    },
+  };
 }
 
 export class NestJoinable implements Joinable {
+  readonly name: string;
   readonly gives: readonly Column[];
   readonly needs: readonly Column[];
+  readonly hintedAfter: readonly Column[] | undefined;
+  readonly avoidsLead: boolean;
+  readonly #side: InnerSide;
 
   /** @param attached The inner nest, planned to run for each outer row. */
   constructor(
     readonly member: InnerNest,
-    private readonly attached: Costed,
+    attached: Costed,
     readonly detached: Detached | undefined,
     private readonly planning: Planning,
   ) {
+    const { join, nest } = member;
+    const leaves = allMembers(nest).filter((one) => one.kind !== 'nest');
+    const hints: TableHints = Object.assign({}, ...leaves.map((leaf) => leaf.hints).reverse());
+    const matched = Math.min(1, attached.rows);
+    const fanOut = { left: Math.max(1, attached.rows), semi: matched, anti: Math.max(0.1, 1 - matched) }[join];
+    this.name = leaves.map(({ alias }) => alias).join(', ');
     this.gives = columnsGivenBy(member);
-    this.needs = [...outerColumnsOfNest(member.nest), ...(member.after ?? [])];
+    this.needs = [...outerColumnsOfNest(nest), ...(member.after ?? [])];
+    this.hintedAfter = member.hintedAfter;
+    this.avoidsLead = hints.join !== undefined;
+    this.#side = { join, attached, detached, fanOut, hints };
   }
 
   join(outer: Costed | undefined, step: Step): Costed {
-    const { join } = this.member;
-    const { attached, detached } = this;
-    const matched = Math.min(1, attached.rows);
-    const fanOut = { left: Math.max(1, attached.rows), semi: matched, anti: Math.max(0.1, 1 - matched) }[join];
-    const left = outer ?? { plan: SINGLE_ROW, rows: 1, cost: 0 };
-    const hashed = detached ? [hashJoin(join, left, detached.rows, detached.on, fanOut)] : [];
-    return narrowed(cheapest([nestedLoop(join, left, attached, fanOut), ...hashed]), step.conditions, this.planning);
+    return narrowed(bestJoin(outer ?? ONE_ROW, this.#side, step, this.planning), step.conditions, this.planning);
   }
 }
 
-function hashJoins(outer: Costed, inner: Standalone, own: ReadonlySet<Column>, step: Step, fanOut: number): Costed[] {
-  const on = joinConditions(
-    step.conditions.filter((condition) => !step.local.includes(condition)),
-    own,
-  );
-  const plain = hashJoin('inner', outer, inner, on, fanOut);
-  return step.keepOrder || on.keys.length === 0 ? [plain] : [plain, swappedHashJoin(outer, inner, on, fanOut)];
+/** The first member of a subquery that runs for each row may be read once into a hash table, and probed by each run. */
+function joinedOrFirst(outer: Costed | undefined, side: InnerSide, step: Step, planning: Planning): Costed {
+  if (outer) return bestJoin(outer, side, step, planning);
+  if (!side.detached?.on.keys.length || !side.detached.rows.invariant) return side.attached;
+  const probed = bestJoin(ONE_ROW, side, step, planning);
+  return probed.plan.kind === 'hash-join' ? probed : side.attached;
 }
 
-function narrowed({ plan, rows, cost }: Costed, conditions: readonly Expression[], planning: Planning): Costed {
-  return { plan: filtered(plan, conditions), rows: rows * selectivity(conditions, planning), cost };
+function detach(
+  conditions: readonly Expression[],
+  own: ReadonlySet<Column>,
+  alone: (local: readonly Expression[]) => Standalone,
+): Detached {
+  const isLocal = (condition: Expression): boolean =>
+    !isVolatile(condition) && [...columnsOf([condition])].every((column) => own.has(column));
+  const local = conditions.filter(isLocal);
+  const ties = conditions.filter((condition) => !local.includes(condition));
+  return { rows: alone(local), on: joinConditions(ties, own) };
+}
+
+function narrowed(input: Costed, conditions: readonly Expression[], planning: Planning): Costed {
+  if (conditions.length === 0) return input;
+  return costed(filtered(input.plan, conditions), input.rows * selectivity(conditions, planning), input.cost);
 }
 
 function materialized({ plan, rows }: Costed): Costed {
   return { plan: { kind: 'materialize', input: plan }, rows, cost: rows * COST.bufferedRow };
-}
-
-function readOnly(conditions: readonly Expression[], columns: ReadonlySet<Column>): boolean {
-  return !conditions.some(isVolatile) && [...columnsOf(conditions)].every((column) => columns.has(column));
 }

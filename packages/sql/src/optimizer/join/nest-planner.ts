@@ -3,12 +3,14 @@ import { allMembers, columnsGivenBy, outerColumnsOf, outerColumnsOfNest } from '
 import type { Column, Comparison, Expression } from '../../expressions/expression.ts';
 import { reference } from '../../expressions/index.ts';
 import { columnsOf, isVolatile } from '../../expressions/traversal.ts';
+import type { AccessPaths } from '../access/access-paths.ts';
 import { COST, cheapest } from '../costs.ts';
-import { type Costed, projected } from '../plan.ts';
+import { type Costed, costed, projected } from '../plan.ts';
 import type { Planning } from '../planning.ts';
 import { joinConditions } from './join-keys.ts';
-import { type Joinable, JoinOrder } from './join-order.ts';
-import { DerivedJoinable, type Detached, NestJoinable, TableJoinable } from './joinables.ts';
+import type { Detached } from './join-methods.ts';
+import { type Joinable, JoinOrder, type Step } from './join-order.ts';
+import { derivedJoinable, NestJoinable, TableJoinable } from './joinables.ts';
 
 /** What the nests of one query block are planned with. */
 export interface Block {
@@ -20,6 +22,19 @@ export interface Block {
   planQuery(query: Query): Costed;
 }
 
+/** A nest's members and conditions, in one of the forms that it can be planned in. */
+interface Form {
+  readonly members: readonly Joinable[];
+  readonly conditions: readonly Expression[];
+}
+
+/** How often a block that reads the row of another is taken to run. */
+const CORRELATED_RUNS = 20;
+
+function runsOf(nest: Nest): number {
+  return outerColumnsOfNest(nest).size > 0 ? CORRELATED_RUNS : 1;
+}
+
 /** Plans the FROM clause of one block. */
 export class NestPlanner {
   /** An inner nest is planned in two ways, and without this each level of nesting would double the work. */
@@ -28,15 +43,24 @@ export class NestPlanner {
   constructor(private readonly block: Block) {}
 
   cheapest(nest: Nest): Costed {
-    const members = this.#membersOf(nest);
-    const orders = [new JoinOrder(members, nest.conditions), ...this.#drivenBySemiJoins(members, nest.conditions)];
-    return cheapest(orders.map((order) => order.cheapest()));
+    return this.#cheapest(nest, runsOf(nest));
   }
 
   /** The cheapest plan that gives its rows in an order without a sort, if there is one. */
   ordered(nest: Nest, keys: readonly SortKey[]): Costed | undefined {
-    return new JoinOrder(this.#membersOf(nest), nest.conditions).ordered((member, { conditions }) =>
-      member instanceof TableJoinable ? member.accessFor(conditions).paths.ordered(keys) : undefined,
+    const pathsOf = (member: Joinable, { conditions }: Step): AccessPaths | undefined =>
+      member instanceof TableJoinable ? member.accessFor(conditions).paths : undefined;
+    return new JoinOrder(this.#membersOf(nest), nest.conditions, runsOf(nest), this.block.planning).ordered({
+      single: (member, step) => (nest.members.length > 1 ? pathsOf(member, step)?.single() : undefined),
+      ordered: (member, step) => pathsOf(member, step)?.ordered(keys),
+    });
+  }
+
+  #cheapest(nest: Nest, runs: number): Costed {
+    const written = { members: this.#membersOf(nest), conditions: nest.conditions };
+    const forms = [written, ...this.#drivenBySemiJoins(written)];
+    return cheapest(
+      forms.map(({ members, conditions }) => new JoinOrder(members, conditions, runs, this.block.planning).cheapest()),
     );
   }
 
@@ -56,20 +80,21 @@ export class NestPlanner {
     }
     const siblings = new Set(nest.members.flatMap((other) => (other === member ? [] : columnsGivenBy(other))));
     if (member.kind === 'nest') {
-      return new NestJoinable(member, this.cheapest(member.nest), this.#detached(member, siblings), planning);
+      return new NestJoinable(member, this.#cheapest(member.nest, 1), this.#detached(member, siblings), planning);
     }
     const outer = [...outerColumnsOf(member.query)];
     const shape = {
+      name: member.alias,
+      hints: member.hints,
+      hintedAfter: member.hintedAfter,
       gives: member.query.columns,
       needs: [...outer, ...(member.after ?? [])],
       lateral: outer.some((column) => siblings.has(column)),
       repeated: outerColumnsOfNest(nest).size > 0,
     };
-    return new DerivedJoinable(
-      { ...this.block.planQuery(member.query), invariant: outer.length === 0 },
-      shape,
-      planning,
-    );
+    const { plan: input, rows, cost } = this.block.planQuery(member.query);
+    const marked = costed({ kind: 'derived', alias: member.alias, input }, rows, cost);
+    return derivedJoinable({ ...marked, invariant: outer.length === 0 }, shape, planning);
   }
 
   #detached(member: InnerNest, siblings: ReadonlySet<Column>): Detached | undefined {
@@ -83,7 +108,7 @@ export class NestPlanner {
     );
     if (readsSibling(outer) || (ties.length > 0 && locksByLookup)) return undefined;
     return {
-      rows: { ...this.cheapest(rest), invariant: outer.size === 0 },
+      rows: { ...this.#cheapest(rest, 1), invariant: outer.size === 0 },
       on: joinConditions(ties, new Set(columnsGivenBy(member))),
     };
   }
@@ -97,20 +122,32 @@ export class NestPlanner {
    * A semi-join on equalities alone is also an inner join with the distinct values of its inner side. In that form it
    * can come first, and look up a few rows of a large table.
    */
-  #drivenBySemiJoins(members: readonly Joinable[], conditions: readonly Expression[]): JoinOrder[] {
+  #drivenBySemiJoins({ members, conditions }: Form): Form[] {
+    if (!this.block.planning.allows('materialization')) return [];
     const drivers = members.map((member) => (member instanceof NestJoinable ? this.#asDriver(member) : undefined));
     if (drivers.every((driver) => !driver)) return [];
     const equalities = drivers.flatMap((driver) => driver?.equalities ?? []);
     return [
-      new JoinOrder(
-        members.map((member, i) => drivers[i]?.joinable ?? member),
-        [...conditions, ...equalities],
-      ),
+      {
+        members: members.map((member, i) => drivers[i]?.joinable ?? member),
+        conditions: [...conditions, ...equalities],
+      },
     ];
   }
 
-  #asDriver({ member, detached }: NestJoinable): { joinable: Joinable; equalities: Comparison[] } | undefined {
-    if (member.join !== 'semi' || !detached || detached.on.keys.length === 0 || detached.on.others.length > 0)
+  #asDriver({
+    member,
+    detached,
+    name,
+    avoidsLead,
+  }: NestJoinable): { joinable: Joinable; equalities: Comparison[] } | undefined {
+    if (
+      member.join !== 'semi' ||
+      avoidsLead ||
+      !detached ||
+      detached.on.keys.length === 0 ||
+      detached.on.others.length > 0
+    )
       return undefined;
     const { rows, on } = detached;
     const computed = on.keys.map(({ inner, domain }) => ({
@@ -123,9 +160,9 @@ export class NestPlanner {
       plan: { kind: 'distinct', input: projected(rows.plan, computed), columns } as const,
       cost: rows.cost + rows.rows * COST.hashBuild,
     };
-    const shape = { gives: columns, needs: [], lateral: false, repeated: false };
+    const shape = { name, gives: columns, needs: [], lateral: false, repeated: false };
     return {
-      joinable: new DerivedJoinable(distinct, shape, this.block.planning),
+      joinable: derivedJoinable(distinct, shape, this.block.planning),
       equalities: on.keys.map(({ outer }, i) => ({
         ...(on.equalities[i] as Comparison),
         left: outer,

@@ -45,6 +45,22 @@ export function withConstantsPropagated(conditions: readonly Expression[]): Expr
   return result;
 }
 
-function comparesAlike({ domain: a }: Comparison, { domain: b }: Comparison): boolean {
+/** To `a = 1 AND a > 5` adds `1 > 5`, which is tested before anything is read or locked. */
+export function withContradictionGuards(conditions: readonly Expression[]): Expression[] {
+  const tests = conditions.flatMap((one) =>
+    one.kind === 'comparison' && one.left.kind === 'column' && isInvariant(one.right)
+      ? { test: one, column: one.left.column }
+      : [],
+  );
+  const fixed = new Map(tests.flatMap(({ test, column }) => (test.operator === '=' ? [[column, test] as const] : [])));
+  const guards = tests.flatMap(({ test, column }) => {
+    const known = fixed.get(column);
+    return known && known !== test && comparesAlike(known, test) ? { ...test, left: known.right } : [];
+  });
+  return [...conditions, ...guards];
+}
+
+export function comparesAlike({ domain: a }: Comparison, { domain: b }: Comparison): boolean {
+  if (a.kind === 'float' && b.kind === 'float') return a.scale === b.scale;
   return a.kind === b.kind && (a.kind !== 'text' || (b.kind === 'text' && a.collation === b.collation));
 }

@@ -19,7 +19,7 @@ function asJoin(condition: Expression): InnerNest | undefined {
   const { query, form, result, operands, args } = boundSubquery(tested);
   if (form !== 'any' || query.kind !== 'select' || query.from.members.length === 0) return undefined;
   // NOT IN is not true where the comparison is unknown, and an anti-join would keep such a row.
-  if (query.grouping || query.limit || (negated && result.nullable)) return undefined;
+  if (query.grouping || query.limit || query.windows?.length || (negated && result.nullable)) return undefined;
 
   const meanings = new Map<Column, Expression>([
     ...operands.map((column, i) => [column, args[i]] as const),
