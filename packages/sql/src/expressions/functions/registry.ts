@@ -55,6 +55,9 @@ const LACKING = `
   gtid_sub* wait_for_executed_gtid_set wait_until_sql_thread_after_gtids master_pos_wait source_pos_wait
   ps_current_thread_id ps_thread_id`;
 
+/** They become the arguments of one JavaScript call, and have to fit on the stack. */
+const MOST_ARGUMENTS = 30_000;
+
 let functions: Map<string, FunctionDefinition> | undefined;
 
 export function functionNamed(name: string): FunctionDefinition | undefined {
@@ -87,6 +90,6 @@ export function callFunction({ name: written, args, modifier }: FunctionCall, re
       : noSuchFunction(database ? `${database}.${written}` : written);
   }
   const [fewest, most] = definition.arity;
-  if (args.length < fewest || args.length > most) throw wrongArgumentCount(name, args.length);
+  if (args.length < fewest || args.length > Math.min(most, MOST_ARGUMENTS)) throw wrongArgumentCount(name, args.length);
   return definition.resolve(new CallSite(definition.name, args, modifier?.toLowerCase(), resolver));
 }

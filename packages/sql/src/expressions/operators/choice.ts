@@ -36,11 +36,18 @@ export function caseOf(
 }
 
 export function coalesce(args: readonly Expression[], resolver: Resolver): Expression {
-  const typed = { ...commonType(args, resolver, 'coalesce'), nullable: args.every(({ nullable }) => nullable) };
+  const common = commonType(args, resolver, 'coalesce');
   if (args.length === 1) return coalesce([args[0], NULL], resolver);
-  return args.reduceRight((rest, argument) =>
-    once(argument, (value) => choice(typed, [{ when: isNull(value, true), result: value }], rest, resolver)),
-  );
+  // Halving keeps a long list from nesting deeply.
+  const firstOf = (list: readonly Expression[]): Expression => {
+    if (list.length === 1) return list[0];
+    const typed = { ...common, nullable: list.every(({ nullable }) => nullable) };
+    const rest = firstOf(list.slice(list.length >> 1));
+    return once(firstOf(list.slice(0, list.length >> 1)), (value) =>
+      choice(typed, [{ when: isNull(value, true), result: value }], rest, resolver),
+    );
+  };
+  return firstOf(args);
 }
 
 export function nullIf(operand: Expression, other: Expression, resolver: Resolver): Expression {
