@@ -106,11 +106,11 @@ export class Server {
     }
   }
 
-  /** Opens a connection. There is room for one over `max_connections`, which only an administrator gets to keep. */
-  connect(options: ConnectionOptions): Connection {
+  /** @param spare How many may be open beyond `max_connections`. */
+  connect(options: ConnectionOptions, spare = 0): Connection {
     if (this.#stopping) throw serverStopped();
     const most = Number(this.variable('max_connections'));
-    if (this.#connections.size > most) throw tooManyConnections(most);
+    if (this.#connections.size >= most + spare) throw tooManyConnections(most);
     const connection: Connection = new Connection(this.shared, options, () => this.#connections.delete(connection));
     this.#connections.add(connection);
     return connection;

@@ -54,3 +54,8 @@ export function undecodableField(byte: number, charset: string, row: number): Sq
     "Declare the file's character set with CHARACTER SET";
   return new SqlError(1300, 'ER_INVALID_CHARACTER_STRING', 'HY000', message);
 }
+
+export function linesEndInReturns(): SqlError {
+  const message = "The file's lines end in a carriage return alone. Add LINES TERMINATED BY '\\r'";
+  return new SqlError(1262, 'ER_WARN_TOO_MANY_RECORDS', '01000', message);
+}

@@ -1,10 +1,15 @@
 import { SqlError } from '@handlerton/core';
 
 const SHOWN_LENGTH = 80;
+/** Text that was copied from a web page has characters that only look like SQL's. This finds one in the first word. */
+const DECEPTIVE = /^\w*([\u00a0\u2000-\u200d\u2018-\u201d\u202f\u3000\ufeff])/;
 
 /** Clients look for the closing `near '…' at line N`. */
 export function syntaxError(fault: string, near: string, line: number): SqlError {
-  const message = `You have an error in your SQL syntax: ${fault} near '${near.slice(0, SHOWN_LENGTH)}' at line ${line}`;
+  const shown = near.slice(0, SHOWN_LENGTH);
+  const code = DECEPTIVE.exec(shown)?.[1].charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
+  const hint = code ? `, and U+${code} is not a plain space or quote,` : '';
+  const message = `You have an error in your SQL syntax: ${fault}${hint} near '${shown}' at line ${line}`;
   return new SqlError(1064, 'ER_PARSE_ERROR', '42000', message);
 }
 

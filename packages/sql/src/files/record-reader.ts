@@ -25,6 +25,8 @@ export class RecordReader {
   ended = false;
   /** The file ended within an enclosure. */
   unclosed = false;
+  /** The whole file was read as one line, although it has carriage returns. */
+  hasOnlyReturns = false;
   readonly #queue = new ByteQueue();
   readonly #passesCharacters: boolean;
   /** How much must have arrived before another try. */
@@ -111,12 +113,14 @@ export class RecordReader {
 
   /** Passes the end of a field, if one is here. */
   #passEnd(at: number): boolean {
-    const { bytes, end } = this.#queue;
+    const { bytes, start, end } = this.#queue;
     const { fieldEnd, lineEnd } = this.format;
     if (!this.ended && at + Math.max(fieldEnd.length, lineEnd.length + 1) > end) return false;
     const hasReturn = this.#returns !== false && bytes[at] === CARRIAGE_RETURN && this.#isAt(lineEnd, at + 1);
     this.#lineEnded = at === end || hasReturn || this.#isAt(lineEnd, at);
     if (this.#lineEnded) {
+      if (this.#returns === undefined && at === end)
+        this.hasOnlyReturns = bytes.subarray(start, end).includes(CARRIAGE_RETURN);
       this.#returns ??= hasReturn;
       this.#at = Math.min(end, at + lineEnd.length + (hasReturn ? 1 : 0));
       return true;

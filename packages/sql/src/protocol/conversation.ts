@@ -31,6 +31,9 @@ import { Wire } from './packets/wire.ts';
 import { Responder, writeError } from './results/responder.ts';
 import type { Receiver, Transport } from './transport.ts';
 
+/** There is room for one client over `max_connections`, which gets in only if it is an administrator. */
+const SPARE_CONNECTIONS = 1;
+
 /** Speaks the MySQL protocol to the client at the other end of a transport. */
 export function converse(server: Server, transport: Transport): Receiver {
   const wire = new Wire(transport);
@@ -61,7 +64,10 @@ class Conversation implements Receiver {
     private readonly wire: Wire,
   ) {
     // The greeting carries the connection's id, so the connection is made before the client has said who it is.
-    this.#connection = server.connect({ ...NOBODY, host: transport.host, onKill: () => this.#close() });
+    this.#connection = server.connect(
+      { ...NOBODY, host: transport.host, onKill: () => this.#close() },
+      SPARE_CONNECTIONS,
+    );
     const charsets = new ClientCharsets(this.#connection.session);
     this.#responder = new Responder(wire, this.#connection, charsets);
     this.#commands = new Commands(server, this.#connection, this.#responder, charsets);

@@ -87,6 +87,12 @@ describe('LOAD DATA', () => {
     expect(await rows()).toEqual(row ? [[1, 1], row] : [[1, 1]]);
   });
 
+  test('lines that end in a carriage return alone are not taken for one heading', async () => {
+    const { load } = await withTable('v text');
+    await expect(load('name\ra\rb\r', 'ignore 1 lines')).rejects.toThrow("LINES TERMINATED BY '\\r'");
+    expect((await load('name\ra\rb\r', "lines terminated by '\\r' ignore 1 lines")).affectedRows).toBe(2);
+  });
+
   test('bytes that are not text name their row', async () => {
     const { load } = await withTable('v text');
     await expect(load(bytesOf('a\ncaf', [0xe9]))).rejects.toThrow('The byte 0xE9 in row 2 is not valid utf8mb4');

@@ -69,9 +69,12 @@ test('a failure names the file and the line, and stops the script', async () => 
   await expect(db.exec(`source ${inner}.gone`)).rejects.toThrow('there is no such file');
 });
 
-test.each(["select 'a", 'select 1; /* a', 'delimiter'])('%j is an error', async (script) => {
-  await expect((await openDatabase()).exec(script)).rejects.toMatchObject({ errno: 1064, line: 1 });
-});
+test.each(["select 'a", 'select 1; /* a', 'delimiter', '-- old Mac\rdo 1;', 'do 1 # a\r+ 1;', 'delimiter //\rdo 1//'])(
+  '%j is an error',
+  async (script) => {
+    await expect((await openDatabase()).exec(script)).rejects.toMatchObject({ errno: 1064, line: 1 });
+  },
+);
 
 test('each statement runs before the next chunk is asked for', async () => {
   const db = await openDatabase();

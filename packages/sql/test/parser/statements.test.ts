@@ -20,6 +20,7 @@ test.each([
   ["select 'a", /^1064 .*the quote is never closed/],
   ['select 1 /* a', /^1064 .*the comment is never closed/],
   ["select x'f'", /^1064 .*pairs of hexadecimal digits/],
+  ['select\u00a01', /^1064 .*U\+00A0 is not a plain space/],
   ['select ?', /^1064 .*only a prepared statement has parameters/],
   ['select 1; select 2', /^1064 .*near 'select 2'/],
   ['select * from a left join b', /^1064 .*expected ON or USING/],

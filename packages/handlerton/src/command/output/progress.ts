@@ -5,6 +5,7 @@ const ERASE_LINE = '\r\x1b[K';
 
 /** One line on a terminal that says how far a load has come. Anywhere else it is silent. */
 export class Progress {
+  #loading = false;
   #bytes = 0;
   #statements = 0;
   #started = performance.now();
@@ -18,6 +19,7 @@ export class Progress {
   ) {}
 
   restart(): void {
+    this.#loading = false;
     this.#bytes = 0;
     this.#statements = 0;
     this.#started = performance.now();
@@ -25,6 +27,7 @@ export class Progress {
   }
 
   advance(bytes: number): void {
+    this.#loading = true;
     this.#bytes += bytes;
     this.#draw();
   }
@@ -37,7 +40,7 @@ export class Progress {
   /** What has been loaded since the start, if anything has. */
   get summary(): string | undefined {
     const seconds = ((performance.now() - this.#started) / 1000).toFixed(3);
-    return this.#bytes > 0
+    return this.#loading
       ? `OK, ${this.#statements} statement${this.#statements === 1 ? '' : 's'} (${seconds} s)`
       : undefined;
   }
@@ -49,7 +52,7 @@ export class Progress {
   }
 
   #draw(): void {
-    if (!this.stream.isTTY || this.#bytes === 0) return;
+    if (!this.stream.isTTY || !this.#loading) return;
     const now = performance.now();
     if (now < this.#nextDraw) return;
     this.#nextDraw = now + REDRAW_MILLISECONDS;

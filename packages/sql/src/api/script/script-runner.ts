@@ -36,7 +36,7 @@ const ENCODING_ERRORS = new Set([1064, 1300, 1366]);
 export class ScriptRunner {
   /** A script has said `quit`. */
   quit = false;
-  /** Hears of the bytes of files as they are read. */
+  /** Hears of the bytes of files as they are run, and with 0 of a file's start. */
   onRead: ((bytes: number) => void) | undefined;
   readonly #charsets: ClientCharsets;
 
@@ -48,7 +48,7 @@ export class ScriptRunner {
   }
 
   async run(script: Script, file?: string, depth = 0): Promise<void> {
-    const reading: Reading = { splitter: new Splitter(), file, depth, encoding: undefined };
+    const reading: Reading = { splitter: new Splitter(file), file, depth, encoding: undefined };
     for await (const { bytes, encoding } of chunksOf(script)) {
       reading.encoding = encoding;
       reading.splitter.push(bytes);
@@ -79,6 +79,7 @@ export class ScriptRunner {
   }
 
   async *#counted(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+    this.onRead?.(0);
     for await (const chunk of chunks) {
       yield chunk;
       this.onRead?.(chunk.length);

@@ -6,6 +6,7 @@
  * input has ended, it stops short of any mark that the next chunk might complete.
  */
 import { type Charset, UTF8 } from '@handlerton/core/parts';
+import { badScriptCommand, ScriptError } from '../../errors/api.ts';
 import { ByteQueue } from '../../files/byte-queue.ts';
 import { characterLength } from '../../protocol/statement-text.ts';
 
@@ -23,6 +24,7 @@ const [NEWLINE, SPACE, DOUBLE_QUOTE, HASH, QUOTE, STAR, PLUS, DASH, SLASH, BANG,
   '\n "#\'*+-/!\\`',
   (character) => character.charCodeAt(0),
 );
+const RETURN = 0x0d;
 /** Besides these, `within` can be the quote that is open. */
 const [CODE, LINE_COMMENT, BLOCK_COMMENT] = [0, HASH, STAR];
 /** The longest mark other than the delimiter: a character of four bytes. */
@@ -42,6 +44,10 @@ export class Splitter {
   #line = 1;
   #firstLine = 1;
   #ended = false;
+  /** A comment or a command of the first line goes on after a carriage return. */
+  #passedReturn = false;
+
+  constructor(private readonly file?: string) {}
 
   /** What is unfinished: a quote, `/*`, `-` for a statement, or nothing. */
   get unfinished(): string {
@@ -91,6 +97,10 @@ export class Splitter {
 
   /** A comment that is never closed goes to the server as it is, to be refused there. */
   #last(): Piece | undefined {
+    if (this.#passedReturn && this.#line === 1) {
+      const fault = 'The lines end in a carriage return alone. Save the script with LF or CRLF';
+      throw new ScriptError(badScriptCommand(fault), 1, this.file);
+    }
     this.#scanned = this.#queue.length;
     if (this.#begun) return this.#statement(0, false);
     if (this.#within !== BLOCK_COMMENT) return undefined;
@@ -124,6 +134,7 @@ export class Splitter {
     const { bytes, start } = this.#queue;
     const [, word, letter, rest] = COMMAND.exec(charset.decode(bytes, start, start + length)) ?? [];
     if (rest === undefined) return undefined;
+    this.#passedReturn ||= /\r\s*\S/.test(rest);
     const name = (word ?? letter).toLowerCase();
     const kind = SHORT_COMMANDS[name] ?? name;
     const delimiter = UTF8.decode(this.#delimiter, 0, this.#delimiter.length);
@@ -198,6 +209,7 @@ export class Splitter {
       const byte = bytes[at];
       at += byte < 0x80 ? 1 : this.#widthAt(at, charset);
       if (byte === NEWLINE) this.#line++;
+      if (byte === RETURN && within === LINE_COMMENT && this.#byteAt(at) > NEWLINE) this.#passedReturn = true;
       if (byte === BACKSLASH && escapes && this.#byteAt(at) !== NEWLINE) at++;
       if (byte !== closer || (within === BLOCK_COMMENT && this.#byteAt(at) !== SLASH)) continue;
       if (within === BLOCK_COMMENT) at++;

@@ -1,6 +1,6 @@
 import { resultOf, type Task, type Value } from '@handlerton/core';
 import type { Charset } from '@handlerton/core/parts';
-import { tooFewFields, tooManyFields, unclosedField, undecodableField } from '../../errors/files.ts';
+import { linesEndInReturns, tooFewFields, tooManyFields, unclosedField, undecodableField } from '../../errors/files.ts';
 import type { RowSupply } from '../../executor/programs/insert-program.ts';
 import type { TypedValue } from '../../expressions/index.ts';
 import type { Field, RecordReader } from '../../files/record-reader.ts';
@@ -34,6 +34,7 @@ export class FileRows implements RowSupply {
     if (this.count % ROWS_BETWEEN_PAUSES === 0) yield* resultOf(session.pause());
     for (;;) {
       const fields = reader.next(this.linesToSkip > 0);
+      if (fields && reader.hasOnlyReturns) session.diagnostics.complain(linesEndInReturns());
       if (!fields) {
         if (reader.ended) return false;
         yield session.interruption.unlessInterrupted(this.#fetch());
