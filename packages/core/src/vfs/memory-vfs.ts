@@ -1,5 +1,6 @@
 import { type FileOperation, fileError } from '../errors/file-errors.ts';
 import { ChunkedBytes } from './chunked-bytes.ts';
+import { copyFolder } from './copying.ts';
 import { FileTree } from './file-tree.ts';
 import type { Vfs, VfsFile } from './vfs.ts';
 
@@ -14,6 +15,14 @@ import type { Vfs, VfsFile } from './vfs.ts';
 export class MemoryVfs implements Vfs {
   readonly durable: boolean = false;
   #tree = new FileTree<ChunkedBytes>();
+
+  /** An independent copy of any file system. One that is not in memory is read whole. */
+  static copyOf(source: Vfs): MemoryVfs {
+    if (source instanceof MemoryVfs) return source.fork();
+    const copy = new MemoryVfs();
+    copyFolder(source, copy, '');
+    return copy;
+  }
 
   open(path: string, options?: { readonly create?: boolean }): VfsFile {
     return new MemoryFile(path, this.#tree.open(path, options?.create ? () => new ChunkedBytes() : undefined));

@@ -1,4 +1,12 @@
-import type { Awaitable, EngineTraits, PreparedTransaction, Session, TableDefinition, TransactionOptions, TwoPhaseEngine } from '@handlerton/core';
+import type {
+  Awaitable,
+  EngineTraits,
+  PreparedTransaction,
+  Session,
+  TableDefinition,
+  TransactionOptions,
+  TwoPhaseEngine,
+} from '@handlerton/core';
 import type { Dictionary } from '../dictionary/dictionary.ts';
 import { adaptDefinition, hasOwnFile, maxKeyBytes } from './definition-rules.ts';
 import { InnodbTable } from './innodb-table.ts';
@@ -50,6 +58,10 @@ export class InnodbEngine implements TwoPhaseEngine<InnodbTransaction> {
 
   rename(from: TableDefinition, to: TableDefinition): void {
     this.dictionary.rename(from, to);
+  }
+
+  beforeFork(): void {
+    this.parts.store.pool.flushList.flushAll();
   }
 
   drop(definition: TableDefinition): void {

@@ -21,6 +21,7 @@ export class MyisamEngine implements Engine {
   readonly name = 'MyISAM';
   readonly description = 'Heap files with B-tree indexes and table locks';
   readonly traits: EngineTraits = { exact: true, maxKeyBytes: 1000, noVirtualKeys: true, groupedAutoIncrement: true };
+  readonly #inUse = new Set<TableFiles>();
 
   constructor(
     private readonly vfs: Vfs,
@@ -52,8 +53,13 @@ export class MyisamEngine implements Engine {
     TableFiles.drop(this.vfs, definition);
   }
 
+  beforeFork(): void {
+    for (const files of this.#inUse) if (!files.isCrashed) files.settle();
+  }
+
   *#open(definition: TableDefinition): Task<MyisamTable> {
-    const files = new TableFiles(this.vfs, definition, this.cache);
+    const files: TableFiles = new TableFiles(this.vfs, definition, this.cache, () => this.#inUse.delete(files));
+    this.#inUse.add(files);
     try {
       const store = new FileStore(definition, files, this.locks);
       const indexes = definition.indexes.map((_, index) => new StoredIndex(definition, index, files.keys));

@@ -55,6 +55,7 @@ export class TableFiles {
     private readonly vfs: Vfs,
     private readonly definition: TableDefinition,
     cache: KeyCache,
+    private readonly onClose: () => void,
   ) {
     const { path } = definition;
     const opened = [vfs.open(path + DATA)];
@@ -135,6 +136,7 @@ export class TableFiles {
       if (this.isCrashed) this.markOpen();
       else this.settle();
     } finally {
+      this.onClose();
       this.keys.discard();
       this.data.file.close();
       this.keys.file.close();

@@ -52,7 +52,8 @@ export class ChannelPool {
   }
 }
 
-function imitate(session: ServerSession, model: ServerSession): void {
+/** Gives a session the current database and the variables of another. */
+export function imitate(session: ServerSession, model: ServerSession): void {
   if (session.database !== model.database) session.database = model.database;
   for (const name of model.shared.globals.sessionValues().keys()) {
     const value = model.variable(name);

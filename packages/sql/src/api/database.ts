@@ -4,7 +4,7 @@ import { Server } from '../connection/server.ts';
 import { type Duplex, openDuplex } from '../protocol/adapters/duplex.ts';
 import { converse } from '../protocol/conversation.ts';
 import { Channel } from './channel.ts';
-import { ChannelPool } from './channel-pool.ts';
+import { ChannelPool, imitate } from './channel-pool.ts';
 import { Listeners } from './listeners.ts';
 import { LocalConnection } from './local-connection.ts';
 import type { Connection, Database, DatabaseOptions, Listener, ListenOptions } from './types.ts';
@@ -54,14 +54,17 @@ function checkOptions(options: DatabaseOptions): void {
 export class LocalDatabase extends LocalConnection implements Database {
   readonly stream = (): Duplex => openDuplex((transport) => converse(this.#server, transport));
   readonly #server: Server;
-  readonly #storage: Storage;
+  readonly #channel: Channel;
+  readonly #storage: Pick<Storage, 'close'>;
   readonly #pool: ChannelPool;
   readonly #listeners: Listeners;
   #closing: Promise<void> | undefined;
 
-  constructor(server: Server, storage: Storage) {
+  constructor(server: Server, storage: Pick<Storage, 'close'>) {
     const pool = new ChannelPool(server);
-    super(new Channel(server), pool);
+    const channel = new Channel(server);
+    super(channel, pool);
+    this.#channel = channel;
     this.#server = server;
     this.#storage = storage;
     this.#pool = pool;
@@ -76,6 +79,13 @@ export class LocalDatabase extends LocalConnection implements Database {
 
   async connect(): Promise<Connection> {
     return new LocalConnection(new Channel(this.#server).opened(), this.#pool);
+  }
+
+  async fork(): Promise<Database> {
+    const server = await this.#channel.take(() => this.#server.fork());
+    const fork = new LocalDatabase(server, {});
+    imitate(fork.#channel.connection.session, this.#channel.connection.session);
+    return fork;
   }
 
   listen(options: ListenOptions = {}): Promise<Listener> {

@@ -127,6 +127,14 @@ export interface Database extends Connection {
    */
   listen(options?: ListenOptions): Promise<Listener>;
 
+  /**
+   * Makes an independent database in memory with what is committed now. The two share each page until one changes it.
+   *
+   * @example
+   * beforeEach(async () => { db = await seeded.fork(); });
+   */
+  fork(): Promise<Database>;
+
   /** Ends every connection and listener, and writes the data out. */
   close(): Promise<void>;
 }

@@ -217,6 +217,11 @@ export class Catalog {
     }
   }
 
+  /** Gives a copy of the files the catalog that goes with them. One in memory is otherwise never written. */
+  copyTo(vfs: Vfs): void {
+    this.journal.copyTo(vfs);
+  }
+
   async close(): Promise<void> {
     try {
       await runTask(this.tables.closeAll());

@@ -27,6 +27,7 @@ import { MetadataLocks } from '../transactions/metadata/metadata-locks.ts';
 import { GlobalVariables } from '../variables/global-variables.ts';
 import type { StartUpOptions } from '../variables/start-up-options.ts';
 import { Connection, type ConnectionOptions } from './connection.ts';
+import { Inheritance } from './inheritance.ts';
 import { settleEngineVariables, settleVariables } from './start-up-variables.ts';
 
 export interface ServerOptions {
@@ -58,13 +59,14 @@ export class Server {
   private constructor(
     private readonly shared: SharedParts,
     private readonly host: PluginHost,
+    private readonly options: ServerOptions,
   ) {
     this.waits = shared.waits;
     this.accounts = shared.accounts;
   }
 
   /** Starts the plugins and then the catalog. After a failure, whatever had started is stopped again. */
-  static async start(options: ServerOptions): Promise<Server> {
+  static async start(options: ServerOptions, parent?: Inheritance): Promise<Server> {
     const { plugins, vfs, variables = {}, log = CONSOLE_LOG, sliceMilliseconds } = options;
     const globals = new GlobalVariables();
     const host = new PluginHost(
@@ -77,11 +79,13 @@ export class Server {
       jsonOfText,
     );
     settleVariables(globals, host.variables, variables, log);
+    parent?.giveVariables(globals);
     const running = (await host.start()).map((started, place) => ({ name: plugins[place].name, started }));
     let catalog: Catalog | undefined;
     try {
       const engines = new Engines(running.flatMap(({ started }) => started.engines ?? []));
       settleEngineVariables(globals, engines);
+      parent?.giveEngines(engines);
       catalog = await Catalog.open(vfs, engines, log);
       furnish(catalog, engines, running, globals);
       const shared: SharedParts = {
@@ -99,7 +103,7 @@ export class Server {
         clients: new ClientList(),
         openedAt: performance.now(),
       };
-      return new Server(shared, host);
+      return new Server(shared, host, options);
     } catch (error) {
       await stopStorage(catalog, host).catch((failure) => log.error(`Could not stop after a failed start: ${failure}`));
       throw error;
@@ -114,6 +118,14 @@ export class Server {
     const connection: Connection = new Connection(this.shared, options, () => this.#connections.delete(connection));
     this.#connections.add(connection);
     return connection;
+  }
+
+  /** Starts a copy in memory. Its files are as a kill would leave them now, so what is not committed is rolled back. */
+  async fork(): Promise<Server> {
+    if (this.#stopping) throw serverStopped();
+    const inheritance = new Inheritance(this.shared);
+    const variables = { ...this.options.variables, datadir: undefined };
+    return Server.start({ ...this.options, variables, vfs: inheritance.vfs }, inheritance);
   }
 
   /** The global value of a system variable. */

@@ -28,7 +28,6 @@ export class Journal {
   }
 
   replay(): void {
-    if (!this.vfs.durable) return;
     for (const text of this.file.load()) this.apply(parseRecord(text));
     this.nextId = this.idLimit;
   }
@@ -73,6 +72,13 @@ export class Journal {
     if (this.vfs.durable && !this.file.isSound) this.file.rewrite(this.snapshot());
   }
 
+  /** Writes the present state as the log of another file system. */
+  copyTo(vfs: Vfs): void {
+    const copy = new LogFile(vfs, CATALOG_FILE);
+    copy.rewrite(this.snapshot());
+    copy.close();
+  }
+
   close(): void {
     this.file.close();
   }
@@ -87,7 +93,11 @@ export class Journal {
   }
 
   private snapshot(): string {
-    return recordText({ idLimit: this.idLimit, change: this.dictionary.snapshot(), begin: this.unfinishedJobs() });
+    return recordText({
+      idLimit: Math.max(this.idLimit, this.nextId),
+      change: this.dictionary.snapshot(),
+      begin: this.unfinishedJobs(),
+    });
   }
 
   private apply({ idLimit, change, cancel = [], begin = [], advance }: LogRecord): void {
