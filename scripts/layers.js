@@ -55,6 +55,7 @@ export const LAYERS = {
     'executor',
     'pipeline',
     'statements',
+    'programs',
     'connection',
     'protocol',
     'api',

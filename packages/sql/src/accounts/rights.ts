@@ -1,6 +1,8 @@
+import type { RoutineName } from '../catalog/programs.ts';
 import type { QualifiedName } from '../catalog/schema.ts';
 import { INFORMATION_SCHEMA } from '../catalog/system-engine.ts';
 import { databaseAccessDenied, privilegeNeeded, tableAccessDenied } from '../errors/accounts.ts';
+import { routineAccessDenied } from '../errors/programs.ts';
 import { type AccountName, accountText, type Grant, ROOT } from './account.ts';
 import { literalOf, matchesPattern, rankOf } from './patterns.ts';
 import { kindOf, type Level, type Privilege, privilegesAt } from './privileges.ts';
@@ -9,6 +11,11 @@ import { kindOf, type Level, type Privilege, privilegesAt } from './privileges.t
 const WITHIN_SUPER: readonly Privilege[] = ['CONNECTION_ADMIN', 'SET_USER_ID', 'SYSTEM_VARIABLES_ADMIN'];
 /** Outside information_schema, the tables that everybody may read. */
 const OPEN_TABLES = /^performance_schema\.(global|session)_(variables|status)$/;
+
+const ON_ROUTINES: readonly Privilege[] = ['EXECUTE', 'ALTER ROUTINE', 'CREATE ROUTINE'];
+
+/** It has no definer if it does not exist. */
+export type Routine = RoutineName & { readonly definer?: string };
 
 /** What an account may do. It is immutable, so a plan that was checked against one is good while that one applies. */
 export class Rights {
@@ -68,6 +75,24 @@ export class Rights {
 
   requireOnTable(privilege: Privilege, { database, name }: QualifiedName): void {
     if (!this.has(privilege, database, name)) throw tableAccessDenied(privilege, this.name, name);
+  }
+
+  /** Whoever defined a routine may run it, alter it and drop it. */
+  hasOnRoutine(privilege: Privilege, { database, definer }: Routine): boolean {
+    return definer === this.account || this.has(privilege, database);
+  }
+
+  requireOnRoutine(privilege: Privilege, routine: Routine): void {
+    if (!this.hasOnRoutine(privilege, routine)) throw routineAccessDenied(privilege, this.name, routine);
+  }
+
+  seesRoutine(routine: Routine): boolean {
+    return this.has('SELECT') || ON_ROUTINES.some((privilege) => this.hasOnRoutine(privilege, routine));
+  }
+
+  /** Whether it may see the routine's body. */
+  readsRoutine({ definer }: Routine): boolean {
+    return definer === this.account || this.has('SELECT');
   }
 
   /** Throws unless it may make this the current database. */

@@ -35,7 +35,8 @@ export function bindSelectStatement(node: QueryNode, binding: Binding): BoundQue
   const locksReads = binding.observe(() => transaction.isolation === 'SERIALIZABLE' && !transaction.singleStatement);
   const bound = bindQuery(node, topPlace(binding, locksReads));
   const most = binding.environment.variable('sql_select_limit');
-  if (node.limit || node.into || node.outfile || typeof most !== 'number') return bound;
+  if (node.limit || node.into || node.outfile || typeof most !== 'number' || binding.environment.programs.running)
+    return bound;
   const { query, fields } = bound;
   const limited = query.kind === 'select' && !query.limit ? query : selectFrom(query, query.columns.map(reference));
   return {

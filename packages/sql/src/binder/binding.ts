@@ -5,10 +5,18 @@ import type { Resolver } from '../expressions/environment.ts';
 import { evaluate } from '../expressions/evaluate.ts';
 import type { Expression } from '../expressions/expression.ts';
 import { isInvariant, someExpression } from '../expressions/traversal.ts';
+import type { SelectItemNode, TableName } from '../parser/syntax/index.ts';
 import type { ServerSession } from '../session/server-session.ts';
 import type { TableUse } from '../session/table-use.ts';
+import type { Field, Names } from './names.ts';
 import type { Parameters } from './parameters.ts';
 import { TablePrivileges } from './privileges.ts';
+
+/** Is told what the names in a statement's own text turn out to mean. */
+export interface NameObserver {
+  star(item: SelectItemNode, fields: readonly Field[], names: Names): void;
+  table(written: TableName, relation: Relation): void;
+}
 
 /** What binding one statement finds out besides its tree: the tables that it uses, and what it takes for granted. */
 export class Binding implements Resolver {
@@ -17,6 +25,7 @@ export class Binding implements Resolver {
   readonly privileges: TablePrivileges;
   /** Off within the subqueries of a write, where a derived table is the way to read the table being changed. */
   mergesDerivedTables = true;
+  observer: NameObserver | undefined;
 
   constructor(
     readonly environment: ServerSession,
@@ -35,6 +44,11 @@ export class Binding implements Resolver {
     const isTemporary = relation.kind === 'table' && relation.definition.temporary;
     if (isTemporary && this.usesOf(relation).length > 0) throw temporaryTableTwice(use.alias ?? relation.name);
     return this.uses.push(use) - 1;
+  }
+
+  /** Adds the tables that a stored program may use, to be locked with the statement's own. */
+  useIndirectly(uses: readonly TableUse[]): void {
+    for (const use of uses) if (!this.environment.temporaryTables.get(use.relation)) this.uses.push(use);
   }
 
   usesOf(relation: Relation): TableUse[] {

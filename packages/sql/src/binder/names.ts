@@ -1,8 +1,9 @@
 /** The names that a FROM clause brings into scope. Columns match in any case, and tables only in their own. */
+import type { ViewSchema } from '../catalog/schema.ts';
 import { ambiguousColumn } from '../errors/query-errors.ts';
 import type { Expression } from '../expressions/expression.ts';
 import type { ResultColumn } from '../session/result.ts';
-import type { BaseTable } from './tree/query.ts';
+import type { BaseTable, Nest } from './tree/query.ts';
 
 /** A named value: a column of a table, or an item of a select list. */
 export interface Field {
@@ -21,6 +22,14 @@ export interface NamedTable {
   readonly stored: readonly BaseTable[];
   /** Its rows are rows of `stored`, so a statement may change them through it. */
   readonly updatable: boolean;
+  readonly view?: MergedView;
+}
+
+export interface MergedView {
+  readonly schema: ViewSchema;
+  readonly nest: Nest;
+  /** Those of its conditions that a row must meet to be written through it. */
+  readonly checked: readonly Expression[];
 }
 
 export interface Names {

@@ -45,6 +45,11 @@ export class Parameters {
     return parameterOf(index, this.markers[index].type);
   }
 
+  /** A stored program's variable. Unlike a `?`, it may be NULL whatever its type, and has a collation of its own. */
+  local(slot: number): Expression {
+    return { kind: 'parameter', index: slot, type: this.markers[slot].type, nullable: true };
+  }
+
   /** The parameter that stands for a literal, or the literal itself if there is none. */
   lifted(literal: Expression, start: number): Expression {
     const index = this.#literalAt.get(start);

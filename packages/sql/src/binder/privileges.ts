@@ -4,7 +4,7 @@
  * to need none.
  */
 import type { Privilege } from '../accounts/privileges.ts';
-import type { Rights } from '../accounts/rights.ts';
+import type { Rights, Routine } from '../accounts/rights.ts';
 import { placeOf, type QualifiedName, type ViewSchema } from '../catalog/schema.ts';
 import { tableAccessDenied, viewAccessDenied } from '../errors/accounts.ts';
 import type { DataChangeStatement, InsertStatement, TableName } from '../parser/syntax/index.ts';
@@ -16,7 +16,7 @@ const FOR_UPDATE: readonly Privilege[] = ['UPDATE', 'DELETE', 'LOCK TABLES'];
 
 /** Of one statement. It checks a name before that is looked up, so as not to give away what exists. */
 export class TablePrivileges {
-  /** The only table of an UPDATE or a DELETE, with what the statement needs there at least. */
+  /** The only table that the statement changes, with what it needs there at least. */
   #changed: { readonly name: TableName; readonly needs: readonly Privilege[] } | undefined;
 
   /** @param invoker Undefined if nothing is to be checked, since the statement is only described. */
@@ -33,12 +33,8 @@ export class TablePrivileges {
         node.source.kind === 'rows' && node.source,
         node.onDuplicate?.map(({ value }) => value),
       ]);
-      this.#require(
-        reads ? [...insertNeeds(node), 'SELECT'] : insertNeeds(node),
-        node.table,
-        this.session.database,
-        [],
-      );
+      this.#changed = { name: node.table, needs: reads ? [...insertNeeds(node), 'SELECT'] : insertNeeds(node) };
+      this.#require(this.#changed.needs, node.table, this.session.database, []);
     } else if (node.from.kind === 'table') {
       const values = node.kind === 'update' ? node.assignments.map(({ value }) => value) : [];
       const reads = this.#mentions(node.from.table, [node.where, node.orderBy, values]);
@@ -59,6 +55,14 @@ export class TablePrivileges {
   change(needs: readonly Privilege[], { relation, through = [] }: TableUse): void {
     for (const [depth, step] of [...through, relation].entries())
       this.#require(needs, step, undefined, through.slice(0, depth));
+  }
+
+  /** For a call of a stored function. */
+  execute(routine: Routine, views: readonly ViewSchema[]): void {
+    const rights = this.#rightsWithin(views);
+    if (views.length === 0) rights?.requireOnRoutine('EXECUTE', routine);
+    else if (rights?.hasOnRoutine('EXECUTE', routine) === false)
+      throw viewAccessDenied(`${views[0].database}.${views[0].name}`);
   }
 
   #require(

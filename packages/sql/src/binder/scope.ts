@@ -13,7 +13,7 @@ import type {
   WindowNode,
 } from '../parser/syntax/index.ts';
 import type { Binding } from './binding.ts';
-import type { Field } from './names.ts';
+import type { Field, Names } from './names.ts';
 import type { Aggregate, Query } from './tree/query.ts';
 
 /** One clause of one query block. A name that it does not know is looked for in the block around it. */
@@ -51,6 +51,8 @@ export interface WindowingBlock {
 export interface BoundQuery {
   readonly query: Query;
   readonly fields: readonly Field[];
+  /** Those of its FROM clause, if it is one block. */
+  readonly names?: Names;
 }
 
 /** A name of WITH, which is bound where it was defined. */
@@ -75,6 +77,8 @@ export interface Place {
   readonly locksReads: boolean;
   /** This is the inner side of an outer join, or is rolled up, so any column may be NULL. */
   readonly nullable: boolean;
+  /** Rows may be changed through the views here, so they are merged wherever that is possible at all. */
+  readonly forChange?: boolean;
   /** Expressions and queries hold each other, so each reaches the other through here. */
   bindQuery(node: QueryNode, place: Place): BoundQuery;
   bindExpression(node: ExpressionNode, place: Place): Expression;

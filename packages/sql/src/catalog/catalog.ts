@@ -10,6 +10,7 @@
  * Whatever steps the journal holds after a crash are taken at the next start. Before the commit they undo the
  * statement, and after it they finish it. The caller holds exclusive metadata locks on all the names involved.
  */
+
 import {
   type Awaitable,
   type Engine,
@@ -20,10 +21,11 @@ import {
   type Task,
   type Vfs,
 } from '@handlerton/core';
-import { type ChildLink, type ConstraintKind, Dictionary } from './dictionary.ts';
+import { type ChildLink, type ConstraintKind, Dictionary, type DictionaryChange } from './dictionary.ts';
 import type { Engines } from './engines.ts';
 import { OpenTables } from './open-tables.ts';
-import type { DatabaseSchema, QualifiedName, Relation, TableSchema } from './schema.ts';
+import type { RoutineName, RoutineSchema, TriggerSchema } from './programs.ts';
+import { type DatabaseSchema, placeOf, type QualifiedName, type Relation, type TableSchema } from './schema.ts';
 import { FileNames, TEMPORARY_FOLDER } from './storage/file-names.ts';
 import { JobRunner, pathsOf } from './storage/job-runner.ts';
 import { Journal } from './storage/journal.ts';
@@ -97,6 +99,19 @@ export class Catalog {
     return this.system.relations(database).filter((relation) => !this.systemTable(relation)?.hidden);
   }
 
+  routine(name: RoutineName): RoutineSchema | undefined {
+    return this.stored.routine(name);
+  }
+
+  routines(database: string): RoutineSchema[] {
+    return this.stored.routines(database);
+  }
+
+  trigger({ database, name }: QualifiedName): { trigger: TriggerSchema; table: TableSchema } | undefined {
+    const table = this.stored.constraintOwner('triggers', database, name);
+    return table?.triggers && { trigger: table.triggers[placeOf(table.triggers, name)], table };
+  }
+
   systemTable(relation: Relation): SystemTable | undefined {
     return relation.kind === 'table' ? this.systemEngine.find(relation.definition) : undefined;
   }
@@ -147,6 +162,11 @@ export class Catalog {
   putDatabase(name: string, collation: string): void {
     const folder = this.stored.database(name)?.folder ?? this.files.databaseFolder(name, this.journal.newId());
     this.journal.write({ change: { putDatabases: [{ name, collation, folder }] } }, 'synced');
+    this.version++;
+  }
+
+  changeRoutines(change: Pick<DictionaryChange, 'putRoutines' | 'removeRoutines'>): void {
+    this.journal.write({ change }, 'synced');
     this.version++;
   }
 

@@ -1,3 +1,4 @@
+import { type RoutineName, type RoutineSchema, routineKey } from './programs.ts';
 import {
   type DatabaseSchema,
   type ForeignKey,
@@ -12,7 +13,9 @@ export interface DictionaryChange {
   readonly putDatabases?: readonly DatabaseSchema[];
   readonly remove?: readonly QualifiedName[];
   readonly put?: readonly Relation[];
-  /** They hold nothing by now. */
+  readonly removeRoutines?: readonly RoutineName[];
+  readonly putRoutines?: readonly RoutineSchema[];
+  /** They hold nothing but routines by now. */
   readonly removeDatabases?: readonly string[];
 }
 
@@ -22,15 +25,16 @@ export interface ChildLink {
 }
 
 /** Names of these kinds are unique within a database. */
-export type ConstraintKind = 'foreignKeys' | 'checks';
+export type ConstraintKind = 'foreignKeys' | 'checks' | 'triggers';
 
 interface DatabaseEntry {
   schema: DatabaseSchema;
   readonly relations: Map<string, Relation>;
+  readonly routines: Map<string, RoutineSchema>;
 }
 
 const NO_CHILDREN: readonly ChildLink[] = [];
-const CONSTRAINT_KINDS: readonly ConstraintKind[] = ['foreignKeys', 'checks'];
+const CONSTRAINT_KINDS: readonly ConstraintKind[] = ['foreignKeys', 'checks', 'triggers'];
 
 /** The databases, tables and views in memory, with the look-ups that keep DDL from reading all of them. */
 export class Dictionary {
@@ -54,6 +58,14 @@ export class Dictionary {
     return [...(this.entries.get(database)?.relations.values() ?? [])];
   }
 
+  routine(name: RoutineName): RoutineSchema | undefined {
+    return this.entries.get(name.database)?.routines.get(routineKey(name));
+  }
+
+  routines(database: string): RoutineSchema[] {
+    return [...(this.entries.get(database)?.routines.values() ?? [])];
+  }
+
   childrenOf(parent: QualifiedName): readonly ChildLink[] {
     return this.children.get(nameKey(parent)) ?? NO_CHILDREN;
   }
@@ -64,17 +76,29 @@ export class Dictionary {
 
   /** The change that makes all of this from nothing. */
   snapshot(): DictionaryChange {
-    return { putDatabases: this.databases(), put: [...this.entries.keys()].flatMap((name) => this.relations(name)) };
+    const names = [...this.entries.keys()];
+    const put = names.flatMap((name) => this.relations(name));
+    return { putDatabases: this.databases(), put, putRoutines: names.flatMap((name) => this.routines(name)) };
   }
 
-  apply({ putDatabases = [], remove = [], put = [], removeDatabases = [] }: DictionaryChange): void {
+  apply(change: DictionaryChange): void {
+    const {
+      putDatabases = [],
+      remove = [],
+      put = [],
+      removeRoutines = [],
+      putRoutines = [],
+      removeDatabases = [],
+    } = change;
     for (const schema of putDatabases) {
       const entry = this.entries.get(schema.name);
       if (entry) entry.schema = schema;
-      else this.entries.set(schema.name, { schema, relations: new Map() });
+      else this.entries.set(schema.name, { schema, relations: new Map(), routines: new Map() });
     }
     for (const name of [...remove, ...put]) this.remove(name);
     for (const relation of put) this.add(relation);
+    for (const name of removeRoutines) this.entries.get(name.database)?.routines.delete(routineKey(name));
+    for (const routine of putRoutines) this.entries.get(routine.database)?.routines.set(routineKey(routine), routine);
     for (const name of removeDatabases) this.entries.delete(name);
   }
 
@@ -102,7 +126,9 @@ export class Dictionary {
 }
 
 function constraintKeys(table: TableSchema): string[] {
-  return CONSTRAINT_KINDS.flatMap((kind) => table[kind].map(({ name }) => constraintKey(kind, table.database, name)));
+  return CONSTRAINT_KINDS.flatMap((kind) =>
+    (table[kind] ?? []).map(({ name }) => constraintKey(kind, table.database, name)),
+  );
 }
 
 function constraintKey(kind: ConstraintKind, database: string, name: string): string {

@@ -1,4 +1,5 @@
 import type { ColumnDefinition, IndexDefinition, TableDefinition, Value } from '@handlerton/core';
+import type { TriggerSchema } from './programs.ts';
 
 /** What a name in a FROM clause can mean. A schema is immutable: DDL puts a new one in its place. */
 export type Relation = TableSchema | ViewSchema;
@@ -27,6 +28,8 @@ export interface TableSchema extends QualifiedName {
   /** Those in which it is the child. */
   readonly foreignKeys: readonly ForeignKey[];
   readonly checks: readonly CheckConstraint[];
+  /** Those of one timing and event fire in this order. */
+  readonly triggers?: readonly TriggerSchema[];
   /** The default for new text columns. */
   readonly collation: string;
   readonly comment?: string;
@@ -91,6 +94,8 @@ export interface ViewSchema extends QualifiedName {
   readonly kind: 'view';
   /** The text of its query. */
   readonly query: string;
+  /** The same with no database named, if all of its tables are in its own. */
+  readonly localQuery?: string;
   /** The database that unqualified tables in the query belong to. */
   readonly defaultDatabase: string | undefined;
   /** The `sql_mode` that the query is read under. */

@@ -28,6 +28,7 @@ export class ResultRelay implements ResultSink {
   }
 
   end(completion: Completion, more: boolean): void {
+    this.hasResult = false;
     this.#target?.end(completion, more);
   }
 }

@@ -16,6 +16,7 @@ import type { SystemTable } from '../catalog/system-engine.ts';
 import { serverStopped, tooManyConnections } from '../errors/session.ts';
 import { jsonOfText, pluginFunctions } from '../expressions/functions/plugins.ts';
 import { Pipeline } from '../pipeline/pipeline.ts';
+import { ProgramRunner } from '../programs/runner.ts';
 import { ClientList } from '../session/client-list.ts';
 import { TimeSlices } from '../session/running/time-slices.ts';
 import type { ServerSession } from '../session/server-session.ts';
@@ -101,6 +102,7 @@ export class Server {
         metadataLocks: new MetadataLocks(),
         slices: new TimeSlices(sliceMilliseconds),
         clients: new ClientList(),
+        programsOf: (session) => new ProgramRunner(session as ServerSession),
         openedAt: performance.now(),
       };
       return new Server(shared, host, options);

@@ -2,8 +2,10 @@
  * UPDATE and DELETE change a row as soon as it is found, unless a change could affect what is found next: a row that
  * moves ahead of the cursor would be met again. Then the positions are collected first, and the rows read anew.
  */
+
 import type { Delete, Update } from '../binder/tree/change.ts';
 import type { BaseTable } from '../binder/tree/query.ts';
+import { triggersAssign } from '../catalog/programs.ts';
 import type { Plan, TableRead } from './plan.ts';
 import type { Planning } from './planning.ts';
 
@@ -52,7 +54,8 @@ function movesRows({ targets: [{ table, assignments }] }: Update, { access }: Ta
   const index = access.kind === 'scan' ? facts.clustered : facts.indexes.find(({ place }) => place === access.index);
   const parts = index?.order ?? index?.parts ?? [];
   return parts.some(({ column }) => {
-    const { generated, onUpdateNow } = table.schema.columns[column];
+    const { name, generated, onUpdateNow } = table.schema.columns[column];
+    if (triggersAssign(table.schema.triggers, 'update', name)) return true;
     return generated || onUpdateNow || assignments.some((assignment) => assignment.column === column);
   });
 }

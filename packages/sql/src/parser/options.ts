@@ -7,6 +7,8 @@ export interface ParserOptions {
   readonly ignoreSpace?: boolean;
   readonly realAsFloat?: boolean;
   readonly parameters?: boolean;
+  /** Is told where each name of a table and each `*` stands, for a caller that edits the text. */
+  readonly spans?: Map<object, readonly [start: number, end: number]>;
 }
 
 const known = new WeakMap<ReadonlySet<string>, ParserOptions>();

@@ -1,9 +1,10 @@
 import { expression } from './expressions/expression.ts';
 import type { ParserOptions } from './options.ts';
 import { type Grammar, Parser } from './parser.ts';
+import { programBody } from './programs/body.ts';
 import { query } from './queries/query.ts';
 import { statement } from './statements.ts';
-import type { ExpressionNode, Statement } from './syntax/index.ts';
+import type { ExpressionNode, ProgramBody, ProgramHead, Statement } from './syntax/index.ts';
 
 const GRAMMAR: Grammar = { expression, query, statement };
 const ANOTHER_STATEMENT = /[^\s;]/g;
@@ -35,4 +36,8 @@ export function parseExpression(text: string, options: ParserOptions): Expressio
   const node = parser.expression();
   if (!parser.atEnd) throw parser.expected('the end of the expression');
   return node;
+}
+
+export function parseProgram(body: string, head: ProgramHead, options: ParserOptions): ProgramBody {
+  return programBody(new Parser(body, options, 0, GRAMMAR), head);
 }

@@ -2,9 +2,19 @@
  * The parser descends recursively, with a function for each rule of the grammar. This is what those functions share:
  * the place in the text, the smallest rules, and the way to the three rules that reach each other.
  */
+import { undeclared } from '../errors/programs.ts';
 import { nestedTooDeeply } from '../errors/syntax.ts';
 import type { ParserOptions } from './options.ts';
-import type { ColumnNode, ExpressionNode, QueryNode, Statement, TableName } from './syntax/index.ts';
+import type { ProgramScope } from './program-scope.ts';
+import type {
+  ColumnNode,
+  ExpressionNode,
+  LocalNode,
+  QueryNode,
+  Statement,
+  TableName,
+  VariableNode,
+} from './syntax/index.ts';
 import { Lexer } from './tokens/lexer.ts';
 import { RESERVED_WORDS } from './tokens/reserved-words.ts';
 import type { Token } from './tokens/token.ts';
@@ -32,6 +42,8 @@ export function isName({ type, key }: Token): boolean {
 
 export class Parser extends TokenCursor {
   parameterCount = 0;
+  /** Set within the body of a stored program. */
+  program: ProgramScope | undefined;
   #depth = 0;
 
   constructor(
@@ -132,9 +144,27 @@ export class Parser extends TokenCursor {
     return this.advance().text;
   }
 
+  localVariable(): LocalNode {
+    const name = this.name();
+    const local = this.program?.local({ kind: 'column', name });
+    if (!local) throw undeclared('variable', name);
+    return local;
+  }
+
+  variable(): VariableNode {
+    return this.atName ? this.localVariable() : { kind: 'user-variable', name: this.userVariable() };
+  }
+
   tableName(): TableName {
+    const { start } = this.token;
     const first = this.name();
-    return this.accept('.') ? { database: first, name: this.name() } : { name: first };
+    return this.spanning(start, this.accept('.') ? { database: first, name: this.name() } : { name: first });
+  }
+
+  /** Notes that a node reaches from a place to the end of the last token taken. */
+  spanning<Node extends object>(start: number, node: Node): Node {
+    this.options.spans?.set(node, [start, this.lastEnd]);
+    return node;
   }
 
   columnName(): ColumnNode {

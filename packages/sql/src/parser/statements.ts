@@ -4,6 +4,15 @@ import { notSupported } from '@handlerton/core';
 import { grant, revoke } from './accounts/grants.ts';
 import { alterUser, createUser, dropUser, renameUser } from './accounts/users.ts';
 import { type Parser, type Rules, rules } from './parser.ts';
+import { getDiagnostics, signal } from './programs/conditions.ts';
+import {
+  alterRoutine,
+  callStatement,
+  createRoutine,
+  createTrigger,
+  dropRoutine,
+  dropTrigger,
+} from './programs/definitions.ts';
 import { deletion, insert, update } from './queries/data-change.ts';
 import { loadData } from './queries/load-data.ts';
 import { acceptWith, queryAfter } from './queries/query.ts';
@@ -15,15 +24,15 @@ import { deallocate, execute, flush, kill, prepare } from './session/commands.ts
 import { set } from './session/set.ts';
 import { explain, show } from './session/show.ts';
 import { begin, endTransaction, lockTables, startTransaction } from './session/transactions.ts';
-import type { Statement } from './syntax/index.ts';
+import type { RoutineKind, Statement } from './syntax/index.ts';
 
 /** The statements that MySQL has and this server does not. */
 const LACKING: Readonly<Record<string, string>> = {
-  '': 'call, handler, xa, binlog, purge, reset, change, stop, install, uninstall, help, signal, resignal, get, cache, clone, import, restart, shutdown',
+  '': 'handler, xa, binlog, purge, reset, change, stop, install, uninstall, help, cache, clone, import, restart, shutdown',
   create:
-    'procedure, function, aggregate function, trigger, event, role, tablespace, undo tablespace, server, logfile, resource group, spatial reference',
-  alter: 'procedure, function, event, tablespace, undo tablespace, server, logfile, instance, resource group',
-  drop: 'procedure, function, trigger, event, role, tablespace, undo tablespace, server, logfile, resource group, spatial reference',
+    'aggregate function, event, role, tablespace, undo tablespace, server, logfile, resource group, spatial reference',
+  alter: 'event, tablespace, undo tablespace, server, logfile, instance, resource group',
+  drop: 'event, role, tablespace, undo tablespace, server, logfile, resource group, spatial reference',
   load: 'xml, index',
   start: 'replica, slave, group_replication',
   lock: 'instance',
@@ -42,7 +51,13 @@ const CREATE = rules<Statement>({
   spatial: (parser) => createIndex(parser, 'spatial'),
 });
 
-const ALTER = rules<Statement>({ table: alterTable, database: alterDatabase, schema: alterDatabase, user: alterUser });
+const ALTER = rules<Statement>({
+  ...onRoutines(alterRoutine),
+  table: alterTable,
+  database: alterDatabase,
+  schema: alterDatabase,
+  user: alterUser,
+});
 
 const DROP = rules<Statement>({
   ...onTables((parser) => dropTable(parser, false)),
@@ -51,6 +66,8 @@ const DROP = rules<Statement>({
   schema: dropDatabase,
   index: dropIndex,
   view: dropView,
+  ...onRoutines(dropRoutine),
+  trigger: dropTrigger,
   user: dropUser,
   prepare: deallocate,
 });
@@ -94,6 +111,10 @@ const STATEMENTS = rules<Statement>({
   flush,
   grant,
   revoke,
+  call: callStatement,
+  signal: (parser) => signal(parser, false),
+  resignal: (parser) => signal(parser, true),
+  get: getDiagnostics,
 });
 
 export function statement(parser: Parser): Statement {
@@ -114,9 +135,19 @@ function onTables(rule: (parser: Parser) => Statement): Record<string, (parser: 
   return { table: rule, tables: rule };
 }
 
+function onRoutines(
+  rule: (parser: Parser, kind: RoutineKind) => Statement,
+): Record<string, (parser: Parser) => Statement> {
+  return { procedure: (parser) => rule(parser, 'procedure'), function: (parser) => rule(parser, 'function') };
+}
+
 /** An object that may have a DEFINER. */
 function definedObject(parser: Parser, verb: 'create' | 'alter'): Statement {
   const head = preamble(parser, verb);
+  const isPlain = head.mode === 'create' && !head.algorithm && !head.security;
+  const program = isPlain && parser.acceptAny('procedure', 'function', 'trigger');
+  if (program === 'trigger') return createTrigger(parser, head.definer);
+  if (program) return createRoutine(parser, program, head.definer);
   return parser.accept('view') ? createView(parser, head) : refuse(parser, verb);
 }
 

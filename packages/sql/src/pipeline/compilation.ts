@@ -12,7 +12,13 @@ import { queryProgram } from '../executor/programs/query-program.ts';
 import { evaluate } from '../expressions/evaluate.ts';
 import { assignUserVariable, constant, forClient } from '../expressions/index.ts';
 import type { Optimizer } from '../optimizer/optimizer.ts';
-import type { DataChangeStatement, ExplainStatement, QueryNode, Statement } from '../parser/syntax/index.ts';
+import type {
+  DataChangeStatement,
+  ExplainStatement,
+  QueryNode,
+  Statement,
+  VariableNode,
+} from '../parser/syntax/index.ts';
 import type { Completion, ResultColumn, ResultSink } from '../session/result.ts';
 import { outfileProgram } from './outfile.ts';
 
@@ -71,11 +77,15 @@ function toClient(bound: BoundQuery, binding: Binding): BoundStatement {
   };
 }
 
-function intoVariables({ query, fields }: BoundQuery, names: readonly string[], binding: Binding): BoundStatement {
+function intoVariables(
+  { query, fields }: BoundQuery,
+  names: readonly VariableNode[],
+  binding: Binding,
+): BoundStatement {
   if (names.length !== fields.length) throw wrongIntoCount(names.length, fields.length);
   const values = fields.map(({ expression }) => expression);
   const assign = (value: Value, i: number): Value =>
-    evaluate(assignUserVariable(names[i], constant(value, values[i].type), binding), { parameters: [] });
+    evaluate(assignUserVariable(names[i].name, constant(value, values[i].type), binding), { parameters: [] });
   return {
     columns: [],
     compile(optimizer) {

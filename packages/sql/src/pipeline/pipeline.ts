@@ -26,7 +26,7 @@ import type { Completion, ResultColumn, ResultSink } from '../session/result.ts'
 import type { ServerSession } from '../session/server-session.ts';
 import type { OpenTable, TableUse } from '../session/table-use.ts';
 import { bindStatement, type Compilable, type DataStatement, resultColumnsOf } from './compilation.ts';
-import { PlanCache } from './plan-cache.ts';
+import { PlanCache, type Variant } from './plan-cache.ts';
 import { bindValueList } from './value-list.ts';
 
 export { type DataStatement, isDataStatement } from './compilation.ts';
@@ -48,11 +48,14 @@ interface Locked<Output, Result> {
   readonly catalogVersion: number;
 }
 
-interface CachedPlan {
-  readonly statement: DataStatement;
+interface Compiled<Output, Result> {
   readonly uses: readonly TableUse[];
-  readonly program: Program<ResultSink, Completion>;
+  readonly program: Program<Output, Result>;
   readonly catalogVersion: number;
+}
+
+interface CachedPlan extends Compiled<ResultSink, Completion> {
+  readonly statement: DataStatement;
 }
 
 /** A longer text is mostly a bulk INSERT, which would cost more to keep than to plan. */
@@ -62,6 +65,8 @@ const NO_TYPES: readonly DataType[] = [];
 
 export class Pipeline {
   readonly #plans = new PlanCache<CachedPlan>();
+  /** Those of `runCached`. */
+  readonly #parts = new PlanCache<Compiled<never, unknown>>();
   #planVersion = -1;
   #catalogVersion = -1;
 
@@ -96,10 +101,11 @@ export class Pipeline {
     }
   }
 
-  /** The columns of a statement's result. Its parameters count as NULLs, since they have no types yet. */
-  describe(statement: DataStatement, parameterCount: number): readonly ResultColumn[] {
-    const unknown = Array.from({ length: parameterCount }, (): TypedValue => ({ type: { kind: 'null' }, value: null }));
-    return bindStatement(statement, this.#binding(unknown)).columns;
+  /** The columns of a statement's result. Parameters that are only counted are NULLs, since they have no types yet. */
+  describe(statement: DataStatement, parameters: number | readonly TypedValue[]): readonly ResultColumn[] {
+    const unknown = (): TypedValue => ({ type: { kind: 'null' }, value: null });
+    const markers = typeof parameters === 'number' ? Array.from({ length: parameters }, unknown) : parameters;
+    return bindStatement(statement, this.#binding(markers)).columns;
   }
 
   describeView(view: ViewSchema): ResultColumn[] {
@@ -122,6 +128,35 @@ export class Pipeline {
   ): Task<Result> {
     const locked = yield* this.#bindAndLock(bind, () => Parameters.ofMarkers(parameters));
     const { result } = yield* this.#run(locked, output);
+    return result;
+  }
+
+  /** Runs a part of a stored program, and keeps its plan under `owner`. */
+  *runCached<Output, Result>(
+    owner: object,
+    bind: (binding: Binding) => Compilable<Output, Result>,
+    parameters: readonly TypedValue[],
+    output: Output,
+  ): Task<Result> {
+    const { session } = this;
+    const [values, types] = [parameters.map(({ value }) => value), parameters.map(({ type }) => type)];
+    this.#discardOutdated();
+    const plan = this.#parts.find(owner, values, types) as Compiled<Output, Result> | undefined;
+    if (plan?.uses.length) yield* resultOf(session.tables.lock(plan.uses));
+    if (plan?.catalogVersion === session.catalog.version) {
+      const execution = new Execution(session, values, yield* resultOf(session.tables.open(plan.uses)));
+      try {
+        return yield* plan.program(execution, output);
+      } finally {
+        execution.close();
+      }
+    }
+    const { planVersion } = session;
+    const locked = yield* this.#bindAndLock(bind, () => Parameters.ofMarkers(parameters));
+    const { binding, catalogVersion } = locked;
+    const { result, program, premises } = yield* this.#run(locked, output);
+    if (this.#isCurrent(catalogVersion, planVersion))
+      this.#parts.add(owner, variantOf({ uses: binding.uses, program, catalogVersion }, binding, premises, parameters));
     return result;
   }
 
@@ -156,15 +191,9 @@ export class Pipeline {
     const { result, program, premises } = yield* this.#run(locked, sink);
 
     const key = cache === 'prepared' ? statement : shape?.key;
-    this.#discardOutdated();
-    if (key !== undefined && catalogVersion === this.#catalogVersion && planVersion === this.#planVersion) {
-      const { values, fixed } = binding.parameters;
-      this.#plans.add(key, {
-        plan: { statement, uses: binding.uses, program, catalogVersion },
-        premises: [...binding.assumptions, ...premises],
-        fixed: fixed.map((index) => ({ index, value: values[index] })),
-        types: parameters.map(({ type }) => type),
-      });
+    if (key !== undefined && this.#isCurrent(catalogVersion, planVersion)) {
+      const plan = { statement, uses: binding.uses, program, catalogVersion };
+      this.#plans.add(key, variantOf(plan, binding, premises, parameters));
     }
     return result;
   }
@@ -222,11 +251,34 @@ export class Pipeline {
     return this.#plans.find(key, values, types);
   }
 
+  #isCurrent(catalogVersion: number, planVersion: number): boolean {
+    this.#discardOutdated();
+    return catalogVersion === this.#catalogVersion && planVersion === this.#planVersion;
+  }
+
   /** Discards all plans if something that any of them might rest on has changed. */
   #discardOutdated(): void {
     const { planVersion, catalog } = this.session;
-    if (planVersion !== this.#planVersion || catalog.version !== this.#catalogVersion) this.#plans.clear();
+    if (planVersion !== this.#planVersion || catalog.version !== this.#catalogVersion) {
+      this.#plans.clear();
+      this.#parts.clear();
+    }
     this.#planVersion = planVersion;
     this.#catalogVersion = catalog.version;
   }
+}
+
+function variantOf<T>(
+  plan: T,
+  binding: Binding,
+  premises: readonly Premise[],
+  markers: readonly TypedValue[],
+): Variant<T> {
+  const { values, fixed } = binding.parameters;
+  return {
+    plan,
+    premises: [...binding.assumptions, ...premises],
+    fixed: fixed.map((index) => ({ index, value: values[index] })),
+    types: markers.map(({ type }) => type),
+  };
 }

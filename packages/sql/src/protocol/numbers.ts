@@ -28,6 +28,7 @@ export const Status = {
   AUTOCOMMIT: 0x2,
   MORE_RESULTS: 0x8,
   NO_BACKSLASH_ESCAPES: 0x200,
+  OUT_PARAMETERS: 0x1000,
   SESSION_STATE_CHANGED: 0x4000,
 } as const;
 

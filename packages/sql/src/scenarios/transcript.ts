@@ -27,7 +27,8 @@ export class Transcript implements ResultSink {
   }
 
   end({ affectedRows, insertId }: Completion): void {
-    if (!this.#types)
+    // After the result sets of a CALL, its own completion is not written down.
+    if (!this.#types && this.lines.length === 0)
       this.lines.push(`ok${affectedRows ? ` ${affectedRows}` : ''}${insertId ? `, id ${insertId}` : ''}`);
     for (const line of ORDERED.test(this.sql) ? this.#rows : this.#rows.sort()) this.lines.push(line);
     this.#types = undefined;

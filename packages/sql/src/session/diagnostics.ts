@@ -3,8 +3,7 @@ import type { Diagnostics } from '../expressions/environment.ts';
 
 export interface Condition {
   readonly level: 'Note' | 'Warning' | 'Error';
-  readonly errno: number;
-  readonly message: string;
+  readonly source: SqlError;
 }
 
 /** What one statement raised. The counts go on when the list is full. */
@@ -27,6 +26,10 @@ export class DiagnosticsArea implements Diagnostics {
 
   get warningCount(): number {
     return this.#current?.count ?? 0;
+  }
+
+  get current(): Report | undefined {
+    return this.#current;
   }
 
   /** What SHOW WARNINGS and @@warning_count tell of. */
@@ -53,11 +56,11 @@ export class DiagnosticsArea implements Diagnostics {
   }
 
   warn(warning: SqlError): void {
-    this.#add('Warning', warning);
+    this.raise({ level: 'Warning', source: warning });
   }
 
   note(note: SqlError): void {
-    if (this.session.variable('sql_notes')) this.#add('Note', note);
+    if (this.session.variable('sql_notes')) this.raise({ level: 'Note', source: note });
   }
 
   /** Tries something on the side: it leaves no warning, and gives undefined if it has cause to complain or fails. */
@@ -78,16 +81,37 @@ export class DiagnosticsArea implements Diagnostics {
 
   /** Records the error that the statement ends with. */
   fail(error: SqlError): void {
-    this.#add('Error', error).errorCount++;
+    this.raise({ level: 'Error', source: error });
   }
 
-  #add(level: Condition['level'], { errno, message }: SqlError): Report {
+  raise(condition: Condition): void {
     this.#current ??= emptyReport();
     const { conditions } = this.#current;
-    if (conditions.length < Number(this.session.variable('max_error_count')))
-      conditions.push({ level, errno, message });
+    if (conditions.length < Number(this.session.variable('max_error_count'))) conditions.push(condition);
     this.#current.count++;
-    return this.#current;
+    if (condition.level === 'Error') this.#current.errorCount++;
+  }
+
+  /** Drops what a statement raised, once a handler has dealt with it. */
+  forget(report: Report): void {
+    if (this.#current === report) this.#current = undefined;
+    if (this.#previous === report) this.#previous = undefined;
+  }
+
+  /** Sets the running statement's conditions aside for a stored program's. On the way back, those of its last step may join them. */
+  enterProgram(): (keeps: boolean) => void {
+    const { strict, row } = this;
+    const [current, previous] = [this.#current, this.#previous];
+    this.#current = this.#previous = undefined;
+    return (keeps) => {
+      const last = this.#current ?? (this.#keepsPrevious ? this.#previous : undefined);
+      this.#current = current;
+      this.#previous = previous;
+      this.#keepsPrevious = false;
+      this.strict = strict;
+      this.row = row;
+      if (keeps && last) for (const condition of last.conditions) this.raise(condition);
+    };
   }
 }
 

@@ -30,4 +30,6 @@ export interface Completion {
   readonly insertId?: Integer;
   /** Such as `Rows matched: 2  Changed: 1  Warnings: 0`. */
   readonly info?: string;
+  /** The result set that this ends held the OUT values of a prepared CALL. */
+  readonly outParameters?: boolean;
 }

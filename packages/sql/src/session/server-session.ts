@@ -4,6 +4,7 @@ import { Identity, type Login } from '../accounts/identity.ts';
 import type { Rights } from '../accounts/rights.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 import type { Engines } from '../catalog/engines.ts';
+import type { ProgramSource } from '../catalog/programs.ts';
 import { unknownDatabase } from '../errors/schema.ts';
 import { queryInterrupted } from '../errors/session.ts';
 import type { Environment } from '../expressions/environment.ts';
@@ -21,6 +22,7 @@ import { Activity } from './running/activity.ts';
 import { Interruption } from './running/interruption.ts';
 import { type LiveVariable, SessionVariables } from './session-variables.ts';
 import type { SharedParts } from './shared-parts.ts';
+import type { StoredPrograms } from './stored-programs.ts';
 import { TableAccess } from './tables/table-access.ts';
 import type { TemporaryTables } from './tables/temporary-tables.ts';
 
@@ -56,6 +58,7 @@ export class ServerSession implements Environment, Client {
   readonly link: Link = { compressed: false, cipher: '', tlsVersion: '' };
   #database: string | undefined;
   #databaseChanges = 0;
+  #programs: StoredPrograms | undefined;
 
   /** @param disconnect Ends the connection, for KILL. */
   constructor(
@@ -93,6 +96,11 @@ export class ServerSession implements Environment, Client {
 
   get account(): string {
     return this.rights.account;
+  }
+
+  get programs(): StoredPrograms {
+    this.#programs ??= this.shared.programsOf(this);
+    return this.#programs;
   }
 
   get database(): string | undefined {
@@ -160,6 +168,19 @@ export class ServerSession implements Environment, Client {
   followDatabaseCollation(): void {
     const collation = this.database === undefined ? undefined : this.catalog.database(this.database)?.collation;
     this.variables.assign('collation_database', collation ?? this.variable('collation_server'));
+  }
+
+  /** Takes on a stored program's database and settings, and gives the way back. Neither step outdates any plan. */
+  enterProgram(database: string, program: ProgramSource): () => void {
+    const own = this.#database;
+    this.#database = database;
+    const mode = this.variables.borrow('sql_mode', program.sqlMode);
+    const collation = this.variables.borrow('collation_connection', program.connectionCollation);
+    return () => {
+      collation();
+      mode();
+      this.#database = own;
+    };
   }
 
   /** SET NAMES. */

@@ -26,6 +26,8 @@ export class SessionVariables implements TransactionDefaults {
   /** What SET TIMESTAMP said, in microseconds, or 0. */
   fixedTime = 0;
   sqlMode: ReadonlySet<string> = new Set();
+  /** One of the strict modes is on. */
+  strict = false;
   /** Rises with each change that could outdate a cached plan. */
   version = 0;
   /** Rises with every change. */
@@ -79,12 +81,29 @@ export class SessionVariables implements TransactionDefaults {
     this.set(this.globals.named(name), value);
   }
 
+  /** Sets a value for a while, without outdating the plans, and gives the way back. */
+  borrow(name: string, value: string): () => void {
+    const own = this.get(name);
+    if (own !== value) this.#assignQuietly(name, value);
+    return () => {
+      const current = this.get(name);
+      if (current !== own) this.#assignQuietly(name, own);
+      if (current !== value) this.version++;
+    };
+  }
+
   /** Starts again from the global values. */
   reset(): void {
     this.#values = this.globals.sessionValues();
     this.version++;
     this.sqlMode = sqlModesOf(String(this.get('sql_mode')));
     this.#refreshFields();
+  }
+
+  #assignQuietly(name: string, value: VariableValue): void {
+    const { version } = this;
+    this.assign(name, value);
+    this.version = version;
   }
 
   #put(name: string, value: VariableValue): boolean {
@@ -94,6 +113,7 @@ export class SessionVariables implements TransactionDefaults {
   }
 
   #refreshFields(): void {
+    this.strict = this.sqlMode.has('STRICT_TRANS_TABLES') || this.sqlMode.has('STRICT_ALL_TABLES');
     this.assignments++;
     this.autocommit = this.get('autocommit') === true;
     this.isolation = this.get('transaction_isolation') as IsolationLevel;

@@ -1,4 +1,4 @@
-import type { Log, StartedPlugin, Vfs } from '@handlerton/core';
+import type { Log, Session, StartedPlugin, Vfs } from '@handlerton/core';
 import type { WaitGraph } from '@handlerton/core/parts';
 import type { Accounts } from '../accounts/accounts.ts';
 import type { Catalog } from '../catalog/catalog.ts';
@@ -8,6 +8,7 @@ import type { MetadataLocks } from '../transactions/metadata/metadata-locks.ts';
 import type { GlobalVariables } from '../variables/global-variables.ts';
 import type { ClientList } from './client-list.ts';
 import type { TimeSlices } from './running/time-slices.ts';
+import type { StoredPrograms } from './stored-programs.ts';
 
 /** The parts that all the connections of a database share. */
 export interface SharedParts {
@@ -23,6 +24,8 @@ export interface SharedParts {
   readonly metadataLocks: MetadataLocks;
   readonly slices: TimeSlices;
   readonly clients: ClientList;
+  /** Gives a connection its way to run stored programs. The parameter is its `ServerSession`. */
+  readonly programsOf: (session: Session) => StoredPrograms;
   /** When the database was opened, by `performance.now()`. */
   readonly openedAt: number;
 }

@@ -11,6 +11,7 @@ import { accountChanges } from './accounts/index.ts';
 import { showAccountStatements } from './accounts/show.ts';
 import type { StatementContext, StatementHandlers, StatementOf, StatementRequest } from './context.ts';
 import { loadData } from './files/load-data.ts';
+import { programStatements } from './programs/index.ts';
 import { schemaStatements } from './schema/index.ts';
 import { commandStatements } from './session/commands.ts';
 import { lockingStatements } from './session/locking.ts';
@@ -18,6 +19,7 @@ import { preparedStatements } from './session/prepared.ts';
 import { set, setTransaction } from './session/set.ts';
 import { transactionStatements } from './session/transactions.ts';
 import { showStatements } from './show/index.ts';
+import { showProgramStatements } from './show/programs.ts';
 import { statusStatements } from './status/show-server.ts';
 
 /** What is the same for all the statements of a connection. */
@@ -30,6 +32,8 @@ const HANDLERS: StatementHandlers<HandledKind> = {
   ...accountChanges,
   ...showAccountStatements,
   ...showStatements,
+  ...showProgramStatements,
+  ...programStatements,
   ...statusStatements,
   ...transactionStatements,
   ...lockingStatements,
@@ -74,11 +78,11 @@ function* beginAccountChange({ transaction, tables }: ServerSession): Task<void>
 }
 
 /** Counts a statement, and starts the clock on a SELECT that has a time limit. */
-function account(statement: DataStatement, { counters, variables, interruption }: ServerSession): void {
+function account(statement: DataStatement, { counters, variables, interruption, programs }: ServerSession): void {
   if (statement.kind === 'query') {
     counters.Com_select++;
     const milliseconds = hintedTimeLimit(statement) || variables.maxExecutionTime;
-    if (milliseconds > 0) interruption.limitTime(milliseconds);
+    if (milliseconds > 0 && !programs.running) interruption.limitTime(milliseconds);
   } else if (statement.kind === 'insert') counters[statement.replace ? 'Com_replace' : 'Com_insert']++;
   else if (statement.kind === 'update') counters.Com_update++;
   else if (statement.kind === 'delete') counters.Com_delete++;

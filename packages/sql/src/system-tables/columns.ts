@@ -11,6 +11,7 @@ import {
   CATALOG,
   declareTable,
   exactName,
+  type Field,
   longText,
   optional,
   ordinal,
@@ -51,16 +52,7 @@ export function columnsTable(name: string, relations: RelationSource, describeVi
       ORDINAL_POSITION: ordinal(({ place }) => place + 1),
       COLUMN_DEFAULT: optional(longText(({ column }, session) => defaultText(column, session))),
       IS_NULLABLE: yesOrNo(({ column }) => column.nullable),
-      DATA_TYPE: longText(({ type }) => typeText(type).split(/[( ]/, 1)[0]),
-      CHARACTER_MAXIMUM_LENGTH: optional(quantity(({ type }) => characterLength(type))),
-      CHARACTER_OCTET_LENGTH: optional(quantity(({ type }) => octetLength(type))),
-      NUMERIC_PRECISION: optional(quantity(({ type }) => precision(type))),
-      NUMERIC_SCALE: optional(quantity(({ type }) => scale(type))),
-      DATETIME_PRECISION: optional(ordinal(({ type }) => ('fractionDigits' in type ? type.fractionDigits : undefined))),
-      CHARACTER_SET_NAME: optional(
-        word(({ type }) => ('collation' in type ? collationNamed(type.collation).charset.name : undefined)),
-      ),
-      COLLATION_NAME: optional(word(({ type }) => ('collation' in type ? type.collation : undefined))),
+      ...typeFields<ColumnSubject>(({ type }) => type),
       COLUMN_TYPE: longText(({ type }) => typeText(type)),
       COLUMN_KEY: word(keyRole),
       EXTRA: phrase(({ column }) => extraText(column)),
@@ -70,6 +62,27 @@ export function columnsTable(name: string, relations: RelationSource, describeVi
       SRS_ID: optional(ordinal(({ type }) => (type.kind === 'geometry' ? type.srid : undefined))),
     },
   });
+}
+
+/** The columns that describe a type, here and for routines. */
+export function typeFields<S>(typeOf: (subject: S) => DataType | undefined): Record<string, Field<S>> {
+  const of =
+    <V>(value: (type: DataType) => V | undefined) =>
+    (subject: S): V | undefined => {
+      const type = typeOf(subject);
+      return type && value(type);
+    };
+  const collation = of((type) => ('collation' in type ? collationNamed(type.collation) : undefined));
+  return {
+    DATA_TYPE: longText((subject) => of(typeText)(subject)?.split(/[( ]/, 1)[0] ?? ''),
+    CHARACTER_MAXIMUM_LENGTH: optional(quantity(of(characterLength))),
+    CHARACTER_OCTET_LENGTH: optional(quantity(of(octetLength))),
+    NUMERIC_PRECISION: optional(quantity(of(precision))),
+    NUMERIC_SCALE: optional(quantity(of(scale))),
+    DATETIME_PRECISION: optional(ordinal(of((type) => ('fractionDigits' in type ? type.fractionDigits : undefined)))),
+    CHARACTER_SET_NAME: optional(word((subject) => collation(subject)?.charset.name)),
+    COLLATION_NAME: optional(word((subject) => collation(subject)?.name)),
+  };
 }
 
 /** A view that no longer binds has no columns, and does not spoil the listing of the others. */

@@ -4,6 +4,7 @@ import type { SystemTable } from '../catalog/system-engine.ts';
 import { columnsTable } from './columns.ts';
 import { constraintTables } from './constraints.ts';
 import { characterSetTables, enginesTable, schemataTable } from './inventory.ts';
+import { programTables } from './programs.ts';
 import { catalogRelations, temporaryRelations, type ViewDescriber } from './relations.ts';
 import { statisticsTable } from './statistics.ts';
 import { tablesTable, viewsTable } from './tables.ts';
@@ -18,6 +19,7 @@ export function catalogTables(catalog: Catalog, engines: Engines, describeView: 
     columnsTable('COLUMNS', relations, describeView),
     statisticsTable('STATISTICS', catalog, relations),
     ...constraintTables(catalog, relations),
+    ...programTables(catalog, relations),
     enginesTable(engines),
     ...characterSetTables(),
     // Listings leave temporary tables out, but SHOW COLUMNS and SHOW INDEX describe them.

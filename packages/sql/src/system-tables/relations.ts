@@ -17,10 +17,14 @@ export function catalogRelations(catalog: Catalog): RelationSource {
   const all = (key: Key): readonly Relation[] => {
     const [database, name] = namesIn(key);
     if (name !== undefined) return [catalog.relation(database, name) ?? []].flat().filter(matching(key));
-    const databases = database === undefined ? sortedByName(catalog.databases()).map(({ name }) => name) : [database];
-    return databases.flatMap((database) => sortedByName(catalog.relations(database)));
+    return databasesIn(key, catalog).flatMap((database) => sortedByName(catalog.relations(database)));
   };
   return ({ key, session: { rights } }) => all(key).filter(({ database, name }) => rights.sees(database, name));
+}
+
+/** The database that a key starts with, or all of them. */
+export function databasesIn(key: Key, catalog: Catalog): string[] {
+  return key.length > 0 ? namesIn(key).slice(0, 1) : sortedByName(catalog.databases()).map(({ name }) => name);
 }
 
 export const temporaryRelations: RelationSource = ({ session, key }) =>

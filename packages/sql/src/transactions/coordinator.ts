@@ -44,7 +44,9 @@ export class TransactionCoordinator {
   readonly #participants = new Map<Engine, Participant>();
   /** The engines in the transaction, in the order that they joined. */
   readonly #joined: Participant[] = [];
-  readonly #savepoints = new Savepoints();
+  #savepoints = new Savepoints();
+  /** Within a function or a trigger, which has savepoints of its own even under autocommit. */
+  #inProgram = false;
   readonly #commitClaim = new Claim(COMMIT_KEY, INTENTION_EXCLUSIVE);
   /** `explicit` is after BEGIN, and `standalone` a statement that commits itself whatever `autocommit` says. */
   #kind: 'implicit' | 'explicit' | 'standalone' = 'implicit';
@@ -181,8 +183,19 @@ export class TransactionCoordinator {
     return runTask(this.#rollbackEngines());
   }
 
+  /** Hides the savepoints from a function or a trigger, and gives the way back. */
+  enterProgram(): () => void {
+    const [savepoints, inProgram] = [this.#savepoints, this.#inProgram];
+    this.#savepoints = new Savepoints();
+    this.#inProgram = true;
+    return () => {
+      this.#savepoints = savepoints;
+      this.#inProgram = inProgram;
+    };
+  }
+
   setSavepoint(name: string): void {
-    if (!this.singleStatement) this.#savepoints.set(name, this.#joined, this.log);
+    if (!this.singleStatement || this.#inProgram) this.#savepoints.set(name, this.#joined, this.log);
   }
 
   releaseSavepoint(name: string): void {

@@ -58,7 +58,17 @@ export function sqlModeOfBits(bits: bigint): string {
   return modes.map(([mode]) => mode).join(',');
 }
 
+/** Each call of a stored program may switch to its mode and back. */
+const recent = new Map<string, ReadonlySet<string>>();
+const MOST_RECENT = 64;
+
 /** The modes in a value of `sql_mode`. */
 export function sqlModesOf(value: string): ReadonlySet<string> {
-  return new Set(value === '' ? [] : value.split(','));
+  let modes = recent.get(value);
+  if (!modes) {
+    modes = new Set(value === '' ? [] : value.split(','));
+    if (recent.size >= MOST_RECENT) recent.clear();
+    recent.set(value, modes);
+  }
+  return modes;
 }

@@ -1,33 +1,29 @@
-import { notSupported } from '@handlerton/core';
+import { triggersAssign } from '../../catalog/programs.ts';
 import type { TableSchema } from '../../catalog/schema.ts';
 import { noSuchColumn } from '../../errors/definition.ts';
 import { wrongColumnList } from '../../errors/query-errors.ts';
 import { columnNamedTwice, generatedColumnGiven, wrongValueCount } from '../../errors/write-errors.ts';
 import type { Column, Expression } from '../../expressions/expression.ts';
-import { assignment, reference } from '../../expressions/index.ts';
+import { assignment, constant, reference } from '../../expressions/index.ts';
 import { columnsOf } from '../../expressions/traversal.ts';
 import type { ColumnNode, ExpressionNode, InsertStatement } from '../../parser/syntax/index.ts';
 import { findField, type NamedTable, type Names, NO_NAMES, namesOf, spelled } from '../names.ts';
 import { scopeOf } from '../query/from.ts';
 import { bindQuery } from '../query/query.ts';
 import { columnsOfTable, fieldsOfTable, resolveRelation } from '../query/tables.ts';
+import { eventsOfInsert, Reach } from '../reach.ts';
 import type { Place } from '../scope.ts';
 import type { Insert, InsertQuery, InsertValues, Upsert, WriteTarget } from '../tree/change.ts';
 import type { Query } from '../tree/query.ts';
 import { columnsGivenBy } from '../tree/query-columns.ts';
 import { bindStored, refuseSubqueriesOf } from './assignments.ts';
 import { bindRowRules } from './row-rules.ts';
+import { bindInsertedView, viewCheckOf } from './through-view.ts';
 import { WriteTargets } from './write-target.ts';
 
 export function bindInsert(node: InsertStatement, place: Place): Insert {
   const { binding } = place;
-  const schema = resolveRelation(node.table, place);
-  if (schema.kind === 'view') throw notSupported('INSERT into a view');
-  const overwrites = node.replace || node.onDuplicate !== undefined;
-  const use = binding.use({ relation: schema, alias: node.table.name, access: overwrites ? 'write' : 'append' });
-  const targets = new WriteTargets(binding, (other) => bindRowRules(other, place));
-  const target = targets.of(bindRowRules(schema, place), use, overwrites ? 'update' : 'insert');
-  const table = namedTable(schema, schema.name, target.columns);
+  const { target, table } = bindTarget(node, place);
   const given = givenColumns(node, table);
   const insert = {
     kind: 'insert',
@@ -56,6 +52,34 @@ export function bindInsert(node: InsertStatement, place: Place): Insert {
   return { ...insert, ...querySource(query, upsert, given, target, place) };
 }
 
+/** The table that takes the rows, and the names that the statement has for its columns. */
+function bindTarget(node: InsertStatement, place: Place): { target: WriteTarget; table: NamedTable } {
+  const { binding } = place;
+  const relation = resolveRelation(node.table, place);
+  const overwrites = node.replace || node.onDuplicate !== undefined;
+  const targetOf = (schema: TableSchema, use: number, columns?: readonly Column[]): WriteTarget => {
+    const rules = bindRowRules(schema, place, columns);
+    binding.useIndirectly(new Reach(binding.environment.catalog).addTriggers(schema, eventsOfInsert(node)).uses);
+    // It is no fault to give a column no value, if a trigger may give it one.
+    const defaults = rules.defaults.map((value, i) => {
+      const { name, type, default: stated } = schema.columns[i];
+      return !stated && triggersAssign(schema.triggers, 'insert', name) ? constant(null, type) : value;
+    });
+    const targets = new WriteTargets(binding, (other) => bindRowRules(other, place));
+    return targets.of({ ...rules, defaults }, use, overwrites ? 'update' : 'insert');
+  };
+  if (relation.kind === 'view') {
+    const { table, named } = bindInsertedView(node, place);
+    const viewCheck = viewCheckOf(named, table, place);
+    return { target: { ...targetOf(table.schema, table.use, table.columns), viewCheck }, table: named };
+  }
+  const target = targetOf(
+    relation,
+    binding.use({ relation, alias: node.table.name, access: overwrites ? 'write' : 'append' }),
+  );
+  return { target, table: namedTable(relation, relation.name, target.columns) };
+}
+
 function namedTable(schema: TableSchema, alias: string, columns: readonly Column[]): NamedTable {
   return {
     alias,
@@ -68,15 +92,17 @@ function namedTable(schema: TableSchema, alias: string, columns: readonly Column
 
 function placeIn(table: NamedTable, name: ColumnNode): number {
   const field = findField(namesOf(table), name, 'field list');
-  if (!field) throw noSuchColumn(spelled(name), 'field list');
-  return table.fields.indexOf(field);
+  if (!field?.origin) throw noSuchColumn(spelled(name), 'field list');
+  return field.origin.column;
 }
 
 /** With no list, all visible columns; but `VALUES ()` gives none. */
 function givenColumns({ columns = [], source }: InsertStatement, table: NamedTable): number[] {
   if (columns.length === 0) {
     const givesNone = source.kind === 'rows' && source.rows[0].length === 0;
-    return givesNone ? [] : [...table.fields.keys()].filter((place) => !table.fields[place].invisible);
+    return givesNone
+      ? []
+      : table.fields.flatMap(({ invisible, origin }) => (invisible || !origin ? [] : origin.column));
   }
   const places = columns.map((name) => placeIn(table, name));
   const repeated = places.findIndex((place, i) => places.indexOf(place) < i);

@@ -2,6 +2,7 @@
 
 import type { RowLock } from '@handlerton/core';
 import { noSuchColumn } from '../../errors/definition.ts';
+import { computedColumn, deleteFromJoinView, severalTablesOfView } from '../../errors/views.ts';
 import { notUpdatable, notWithSeveralTables, unknownDeleteTarget } from '../../errors/write-errors.ts';
 import type { Expression } from '../../expressions/expression.ts';
 import { asShown } from '../../expressions/index.ts';
@@ -15,11 +16,13 @@ import { bindLimit } from '../query/limit.ts';
 import { bindWith } from '../query/query.ts';
 import { bindConditions } from '../query/select.ts';
 import type { Source } from '../query/tables.ts';
+import { Reach } from '../reach.ts';
 import type { Place } from '../scope.ts';
 import type { Assignment, ChangedTable, Delete, Update } from '../tree/change.ts';
 import type { BaseTable, Nest, Select } from '../tree/query.ts';
 import { bindStored, refuseSubqueriesOf } from './assignments.ts';
 import { bindRowRules } from './row-rules.ts';
+import { tableOf, viewCheckOf } from './through-view.ts';
 import { type WriteKind, WriteTargets } from './write-target.ts';
 
 const EXCLUSIVE: RowLock = { mode: 'exclusive' };
@@ -31,15 +34,19 @@ export function bindUpdate(node: UpdateStatement, outer: Place): Update {
   if (source.names.tables.length > 1 && node.limit) throw notWithSeveralTables('LIMIT');
 
   const assigned = node.assignments.map(({ column }) => storedColumn(column, source.names));
-  const changed = changedTables([...new Set(assigned.map(({ table }) => table))], 'update', place);
+  const owners = new Map(assigned.map(({ table, owner }) => [table, owner]));
+  const shared = [...owners.values()].find((owner, i, all) => all.indexOf(owner) < i);
+  if (shared) throw severalTablesOfView(shared.alias);
+  const changed = changedTables([...owners.keys()], 'update', place);
   const inSet = { ...place, scope: scopeOf(source.names, 'field list', undefined) };
-  const targets = changed.map(({ table, target }) => {
+  const targets = changed.map(({ table, target }, number) => {
     const rules = bindRowRules(table.schema, place, table.columns);
     const assignments = node.assignments.flatMap(({ value }, i): Assignment | [] => {
       const { table: its, column } = assigned[i];
       return its.use === table.use ? { column, value: bindStored(value, column, rules, inSet) } : [];
     });
-    return { table, target, assignments };
+    const viewCheck = viewCheckOf([...owners.values()][number], table, place);
+    return { table, target: viewCheck ? { ...target, viewCheck } : target, assignments };
   });
   const values = targets.flatMap(({ assignments }) => assignments.map(({ value }) => value));
   return { kind: 'update', selection: selection(node, source, changed, values, place), targets, ignore: node.ignore };
@@ -59,26 +66,25 @@ export function bindDelete(node: DeleteStatement, outer: Place): Delete {
 
 /** Views in FROM are merged, so that their rows can be changed. After that no derived table is: see `Binding`. */
 function bindSource({ from }: UpdateStatement | DeleteStatement, place: Place): Source {
-  const source = bindFrom(from, { locks: [], straight: false }, { ...place, locksReads: true });
+  const source = bindFrom(from, { locks: [], straight: false }, { ...place, locksReads: true, forChange: true });
   place.binding.mergesDerivedTables = false;
   return source;
 }
 
-function onlyStoredTable({ alias, stored, updatable }: NamedTable): BaseTable {
-  if (!updatable || stored.length !== 1) throw notUpdatable(alias, 'DELETE');
+function onlyStoredTable({ alias, stored, updatable, view }: NamedTable): BaseTable {
+  if (view && view.nest.members.length > 1) throw deleteFromJoinView(alias);
+  if (!updatable) throw notUpdatable(alias, 'DELETE');
   return stored[0];
 }
 
-function storedColumn(name: ColumnNode, names: Names): { table: BaseTable; column: number } {
+function storedColumn(name: ColumnNode, names: Names): { table: BaseTable; owner: NamedTable; column: number } {
   const field = findField(names, name, 'field list');
   const owner = field && names.tables.find(({ fields }) => fields.includes(field));
   if (!field || !owner) throw noSuchColumn(spelled(name), 'field list');
-  const { expression } = field;
-  const placeIn = ({ columns }: BaseTable): number =>
-    expression.kind === 'column' ? columns.indexOf(expression.column) : -1;
-  const table = owner.updatable ? owner.stored.find((stored) => placeIn(stored) >= 0) : undefined;
-  if (!table) throw notUpdatable(owner.alias, 'UPDATE');
-  return { table, column: placeIn(table) };
+  if (!owner.updatable) throw notUpdatable(owner.alias, 'UPDATE');
+  const table = tableOf(field, owner);
+  if (!table || !field.origin) throw field.origin ? notUpdatable(owner.alias, 'UPDATE') : computedColumn(field.name);
+  return { table, owner, column: field.origin.column };
 }
 
 function changedTables(tables: readonly BaseTable[], kind: WriteKind, place: Place): ChangedTable[] {
@@ -87,6 +93,7 @@ function changedTables(tables: readonly BaseTable[], kind: WriteKind, place: Pla
   return tables.map((table) => {
     binding.privileges.change([kind === 'update' ? 'UPDATE' : 'DELETE'], binding.uses[table.use]);
     binding.uses[table.use] = { ...binding.uses[table.use], access: 'write' };
+    binding.useIndirectly(new Reach(binding.environment.catalog).addTriggers(table.schema, [kind]).uses);
     return {
       table: { ...table, lock: EXCLUSIVE },
       target: targets.of(bindRowRules(table.schema, place), table.use, kind),

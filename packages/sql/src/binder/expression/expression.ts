@@ -13,6 +13,7 @@ import { bindWindowCall } from '../window/windows.ts';
 import { bindAggregate, bindGrouping } from './aggregate.ts';
 import { bindComparison, bindInList } from './comparison.ts';
 import { defaultOf } from './defaults.ts';
+import { bindStoredCall, isStoredCall } from './stored-function.ts';
 import { bindExists, bindQuantified, bindScalarSubquery } from './subquery.ts';
 import { systemVariable } from './system-variable.ts';
 
@@ -26,6 +27,8 @@ export function bindExpression(node: ExpressionNode, place: Place): Expression {
     }
     case 'parameter':
       return binding.parameters.marker(node.index);
+    case 'local':
+      return binding.parameters.local(node.slot);
     case 'column':
       return resolveColumn(node, place).expression;
     case 'user-variable':
@@ -75,7 +78,7 @@ export function bindExpression(node: ExpressionNode, place: Place): Expression {
     case 'window-call':
       return bindWindowCall(node, node.over, place);
     case 'call':
-      return bindCall(node, place);
+      return node.name !== 'grouping' && isStoredCall(node) ? bindStoredCall(node, place) : bindCall(node, place);
   }
 }
 

@@ -33,7 +33,11 @@ export function bindRowSubquery(node: QueryNode, row: readonly Expression[], pla
 }
 
 export function bindExists(node: QueryNode, place: Place): Expression {
-  return subquery('any', `exists ${node.text}`, unordered(queryOf(node, place), true), [], () => constant(1, BOOLEAN));
+  return existsIn(queryOf(node, place), node.text);
+}
+
+export function existsIn(query: Query, text: string): Expression {
+  return subquery('any', `exists ${text}`, unordered(query, true), [], () => constant(1, BOOLEAN));
 }
 
 /** `a > ALL (q)` is `NOT (a <= ANY (q))`. */

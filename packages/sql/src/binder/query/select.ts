@@ -123,7 +123,9 @@ function bindItem(item: SelectItemNode, names: Names, place: Place): Field[] {
   const tables = item.table === undefined ? [names] : tablesNamed(names, item.table, item.database);
   if (tables.length === 0)
     throw noTablesToDrop([{ database: item.database ?? place.database ?? '', name: item.table ?? '' }]);
-  return tables.flatMap(({ fields }) => fields).filter(({ invisible }) => !invisible);
+  const shown = tables.flatMap(({ fields }) => fields).filter(({ invisible }) => !invisible);
+  place.binding.observer?.star(item, shown, names);
+  return shown;
 }
 
 function fieldOf(node: ExpressionNode, place: Place): Field {
@@ -134,7 +136,7 @@ function fieldOf(node: ExpressionNode, place: Place): Field {
 
 /** A column is called by its name, a string by its value, and anything else by its text. */
 function nameOf(node: ExpressionNode, text: string): string {
-  if (node.kind === 'column') return node.name;
+  if (node.kind === 'column' || node.kind === 'local') return node.name;
   if (node.kind === 'literal' && node.literal.type === 'null') return 'NULL';
   const isString = node.kind === 'literal' && node.literal.type === 'string';
   return (isString && node.literal.type === 'string' ? node.literal.value.trimStart() : text).slice(0, LONGEST_NAME);

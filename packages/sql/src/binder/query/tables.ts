@@ -23,6 +23,7 @@ import type { BoundQuery, Place } from '../scope.ts';
 import type { BaseTable, Nest, Query, Select } from '../tree/query.ts';
 import { allMembers, outerColumnsOf } from '../tree/query-columns.ts';
 import { hintsFor } from './hints.ts';
+import { isRowForRow, isUpdatable, mergedView } from './views.ts';
 
 export interface Source {
   readonly nest: Nest;
@@ -48,6 +49,7 @@ export function bindTable(node: TableNode, locking: LockingNode | undefined, pla
 
   place.binding.privileges.read(node.table, place.database, place.views, locking?.mode === 'exclusive');
   const relation = resolveRelation(node.table, place);
+  if (place.views.length === 0) place.binding.observer?.table(node.table, relation);
   const access = locking?.mode === 'exclusive' ? 'update-lock' : 'read';
   const use = place.binding.use({
     relation,
@@ -56,11 +58,7 @@ export function bindTable(node: TableNode, locking: LockingNode | undefined, pla
     through: place.views,
   });
   if (relation.kind === 'view') {
-    return derivedSource(
-      bindView(relation, place),
-      { alias, columns: relation.columns, database: relation.database },
-      place,
-    );
+    return derivedSource(bindView(relation, place), { alias, columns: relation.columns, view: relation }, place);
   }
   const lock: RowLock | undefined = locking ?? (place.locksReads ? { mode: 'shared' } : undefined);
   const table: BaseTable = {
@@ -149,19 +147,20 @@ export function bindView(view: ViewSchema, place: Place): BoundQuery {
 interface Naming {
   readonly alias: string;
   readonly columns: readonly string[] | undefined;
-  /** That of a view. */
-  readonly database?: string;
+  readonly view?: ViewSchema;
 }
 
 /** A plain block is merged into the one around it: its tables join there, and its names stand for its expressions. */
 export function derivedSource(
-  { query, fields: inner }: BoundQuery,
-  { alias, columns, database }: Naming,
+  { query, fields: inner, names: inside }: BoundQuery,
+  { alias, columns, view }: Naming,
   place: Place,
 ): Source {
   if (columns && columns.length !== inner.length) throw wrongColumnList(alias);
   const hints = hintsFor(alias, undefined, place);
-  const merged = !hints.noMerge && isMergeable(query, place) ? query : undefined;
+  const updatable = view?.updatable === true && place.forChange === true && !place.nullable && isUpdatable(query);
+  const mayMerge = isRowForRow(query) && view?.algorithm !== 'temptable';
+  const merged = mayMerge && (updatable || (!hints.noMerge && isMergeable(query, place))) ? query : undefined;
   const fields = inner.map(
     ({ name, expression, origin }, i): Field => ({
       name: columns?.[i] ?? name,
@@ -175,14 +174,20 @@ export function derivedSource(
   const stored = allMembers(nest).filter((member) => member.kind === 'table');
   return {
     nest,
-    names: namesOf({ alias, database, fields, stored, updatable: merged !== undefined && database !== undefined }),
+    names: namesOf({
+      alias,
+      database: view?.database,
+      fields,
+      stored,
+      updatable,
+      view: view && merged && mergedView(view, nest, inside),
+    }),
   };
 }
 
 /** Whether it only joins, filters and computes. */
 export function isPlainBlock(query: Query): query is Select {
-  if (query.kind !== 'select' || query.grouping || query.distinct || query.limit || query.windows?.length) return false;
-  return query.order.length === 0 && query.having.length === 0 && query.from.members.length > 0;
+  return isRowForRow(query) && query.order.length === 0;
 }
 
 function isMergeable(query: Query, { nullable, binding }: Place): query is Select {

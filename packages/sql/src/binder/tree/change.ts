@@ -72,6 +72,15 @@ export interface WriteTarget extends RowRules {
   readonly parents: readonly ParentLink[];
   /** The foreign keys that refer to its rows. */
   readonly children: readonly ChildLink[];
+  readonly viewCheck?: ViewCheck;
+}
+
+/** The CHECK OPTION of the view that rows are written through. */
+export interface ViewCheck {
+  readonly view: string;
+  /** What the condition reads a row through. */
+  readonly columns: readonly Column[];
+  readonly condition: Expression;
 }
 
 export interface RowRules {

@@ -10,6 +10,7 @@ import type { Program } from '../code/code.ts';
 import { type Emitter, packed } from '../code/emitter.ts';
 import { PlanEmitter } from '../plan-emitter.ts';
 import { Changer } from '../write/changer.ts';
+import { writerMaker } from '../write/guarded-writer.ts';
 
 export function changeProgram(statement: Update | Delete, optimizer: Optimizer): Program<unknown, Completion> {
   const emitter = new PlanEmitter(optimizer);
@@ -19,8 +20,13 @@ export function changeProgram(statement: Update | Delete, optimizer: Optimizer):
     ? joinedChanges(statement.targets, assignments, plan, emitter)
     : emitter.rows(plan, rowChange(statement.targets[0], 0, assignments[0], emitter));
   const program = emitter.code.compile<Changer>(body);
+  const makers = statement.targets.map(({ target }) => writerMaker(target, optimizer));
   return function* (execution) {
-    const changer = new Changer(statement, execution);
+    const changer = new Changer(
+      statement,
+      execution,
+      makers.map((writerFor) => writerFor(execution)),
+    );
     yield* program(execution, changer);
     return changer.finish();
   };

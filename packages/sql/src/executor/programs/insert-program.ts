@@ -10,6 +10,7 @@ import type { Completion } from '../../session/result.ts';
 import type { Program } from '../code/code.ts';
 import { packed, unpacked } from '../code/emitter.ts';
 import { PlanEmitter } from '../plan-emitter.ts';
+import { writerMaker } from '../write/guarded-writer.ts';
 import { Inserter, type UpsertProgram } from '../write/inserter.ts';
 import { RowFrame } from '../write/row-frame.ts';
 
@@ -20,8 +21,9 @@ export function insertProgram(statement: Insert, optimizer: Optimizer): Program<
   const upsert = typeof onConflict === 'object' ? upsertProgram(statement, onConflict, optimizer) : undefined;
   const feed =
     source.kind === 'rows' ? valuesFeed(statement, source, optimizer) : queryFeed(statement, source, optimizer);
+  const writerFor = writerMaker(statement.target, optimizer);
   return function* (execution) {
-    const inserter = new Inserter(statement, execution, upsert);
+    const inserter = new Inserter(statement, execution, writerFor(execution), upsert);
     yield* feed(execution, inserter);
     return inserter.finish();
   };
@@ -35,8 +37,9 @@ export interface RowSupply {
 
 export function repeatedInsertProgram(statement: Insert, optimizer: Optimizer): Program<RowSupply, Completion> {
   const feed = valuesFeed(statement, statement.source as InsertValues, optimizer);
+  const writerFor = writerMaker(statement.target, optimizer);
   return function* (execution, supply) {
-    const inserter = new Inserter(statement, execution, undefined);
+    const inserter = new Inserter(statement, execution, writerFor(execution), undefined);
     while (yield* supply.next(execution.parameters as Value[])) yield* feed(execution, inserter);
     return inserter.finish();
   };

@@ -5,7 +5,7 @@ import type { Delete, Update } from '../../binder/tree/change.ts';
 import type { Completion } from '../../session/result.ts';
 import type { Execution } from '../execution.ts';
 import { applyStrictMode, ignoringRefusal } from './statement-writes.ts';
-import { TableWriter } from './table-writer.ts';
+import type { TableWriter } from './table-writer.ts';
 
 /** One execution of UPDATE or DELETE: changes the rows that the plan finds, and counts. Targets go by their place. */
 export class Changer {
@@ -17,8 +17,9 @@ export class Changer {
   constructor(
     private readonly statement: Update | Delete,
     private readonly execution: Execution,
+    writers: readonly TableWriter[],
   ) {
-    this.#writers = statement.targets.map(({ target }) => new TableWriter(target, execution));
+    this.#writers = writers;
     applyStrictMode(execution.session, statement.ignore);
   }
 
@@ -33,14 +34,20 @@ export class Changer {
   *update(target: number, position: RowPosition, before: Row, after: Value[]): Task<void> {
     const writer = this.#writers[target];
     const { assignments } = (this.statement as Update).targets[target];
-    if (writer.checks.completeChange(before, after, assignments))
-      yield* this.#counted(writer, writer.update(position, before, after));
+    const { triggers } = writer;
+    if (triggers) yield* triggers.fire('before', 'update', before, after);
+    const differs = writer.checks.completeChange(before, after, assignments);
+    const isDone = !differs || (yield* this.#counted(writer, writer.update(position, before, after)));
+    if (triggers && isDone) yield* triggers.fire('after', 'update', before, after);
     this.execution.session.diagnostics.row = ++this.#matched + 1;
   }
 
   *delete(target: number, position: RowPosition, row: Row): Task<void> {
     const writer = this.#writers[target];
-    yield* this.#counted(writer, writer.delete(position, row));
+    const { triggers } = writer;
+    if (triggers) yield* triggers.fire('before', 'delete', row, undefined);
+    const isDone = yield* this.#counted(writer, writer.delete(position, row));
+    if (triggers && isDone) yield* triggers.fire('after', 'delete', row, undefined);
   }
 
   finish(): Completion {
@@ -50,9 +57,11 @@ export class Changer {
     return { affectedRows: this.#changed, matchedRows: this.#matched, insertId: givenInsertId, info };
   }
 
-  *#counted(writer: TableWriter, write: Task<void>): Task<void> {
+  /** False if IGNORE skipped the row. */
+  *#counted(writer: TableWriter, write: Task<void>): Task<boolean> {
     if (!this.statement.ignore) yield* write;
-    else if (!(yield* ignoringRefusal(writer, write))) return;
+    else if (!(yield* ignoringRefusal(writer, write))) return false;
     this.#changed++;
+    return true;
   }
 }

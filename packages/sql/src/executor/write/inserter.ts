@@ -9,7 +9,7 @@ import { AutoIncrement, wholePart } from './auto-increment.ts';
 import { duplicateEntry } from './duplicate-entry.ts';
 import { type FoundRow, findRow } from './key-search.ts';
 import { applyStrictMode, ignoringRefusal } from './statement-writes.ts';
-import { TableWriter } from './table-writer.ts';
+import type { TableWriter } from './table-writer.ts';
 
 /** Works out an existing row's new version. `source` is the row of INSERT ... SELECT, if there is one. */
 export type UpsertProgram = (execution: Execution, existing: Row, proposed: Row, source: Row) => Task<Value[]>;
@@ -31,9 +31,10 @@ export class Inserter {
   constructor(
     private readonly statement: Insert,
     private readonly execution: Execution,
+    writer: TableWriter,
     private readonly upsert: UpsertProgram | undefined,
   ) {
-    this.#writer = new TableWriter(statement.target, execution);
+    this.#writer = writer;
     const { table, schema } = this.#writer.open;
     if (!withCapability<InsertableTable>(table, 'insert'))
       throw engineCannotWrite(schema.name, schema.engine, 'insert');
@@ -46,10 +47,13 @@ export class Inserter {
   *add(row: Value[], source: Row): Task<void> {
     const { ignore } = this.statement;
     const inserted = this.#inserted;
+    const { triggers } = this.#writer;
+    if (triggers) yield* triggers.beforeInsert(row);
     this.#writer.checks.complete(row, true, this.#rowCount === 1 && !ignore);
     if (this.#autoIncrement) yield* this.#autoIncrement.number(row);
     yield* ignore ? ignoringRefusal(this.#writer, this.#write(row, source)) : this.#write(row, source);
     if (this.#inserted === inserted) this.#autoIncrement?.takeBack();
+    else if (triggers) yield* triggers.fire('after', 'insert', undefined, row);
     this.execution.session.diagnostics.row = ++this.#records + 1;
   }
 
@@ -90,8 +94,11 @@ export class Inserter {
   /** Gets a row out of the way. If no other key can conflict, it is overwritten instead, and this is true. */
   *#replace({ row: old, position }: FoundRow, { index }: KeyConflict, row: Row): Task<boolean> {
     const { schema, children } = this.statement.target;
-    if (schema.indexes[index + 1]?.kind === 'unique' || children.length > 0) {
+    const { triggers } = this.#writer;
+    if (schema.indexes[index + 1]?.kind === 'unique' || children.length > 0 || triggers?.has('delete')) {
+      if (triggers) yield* triggers.fire('before', 'delete', old, undefined);
       yield* this.#writer.delete(position, old);
+      if (triggers) yield* triggers.fire('after', 'delete', old, undefined);
       this.#deleted++;
       return false;
     }
@@ -105,12 +112,13 @@ export class Inserter {
 
   *#update({ row: before, position }: FoundRow, { assignments }: Upsert, proposed: Row, source: Row): Task<void> {
     const after = yield* (this.upsert as UpsertProgram)(this.execution, before, proposed, source);
-    if (!this.#writer.checks.completeChange(before, after, assignments)) {
-      this.#unchanged++;
-      return;
-    }
-    yield* this.#writer.update(position, before, after);
-    this.#updated++;
-    this.#lastWritten = after;
+    const { triggers } = this.#writer;
+    if (triggers) yield* triggers.fire('before', 'update', before, after);
+    if (this.#writer.checks.completeChange(before, after, assignments)) {
+      yield* this.#writer.update(position, before, after);
+      this.#updated++;
+      this.#lastWritten = after;
+    } else this.#unchanged++;
+    if (triggers) yield* triggers.fire('after', 'update', before, after);
   }
 }

@@ -4,6 +4,7 @@
  * As in InnoDB, a row is written first and its keys are checked afterwards, so a row may be its own parent. A check
  * that fails leaves the write to be undone with the statement, or with a savepoint under IGNORE.
  */
+
 import type { InsertableTable, Key, KeyConflict, Row, RowPosition, Task, Value, WritableTable } from '@handlerton/core';
 import { resultOf } from '@handlerton/core';
 import { sameValue } from '@handlerton/core/parts';
@@ -17,6 +18,7 @@ import { constraintText } from './constraint-text.ts';
 import { duplicateEntry } from './duplicate-entry.ts';
 import { type FoundRow, hasKey, visitRows } from './key-search.ts';
 import { RowChecks } from './row-checks.ts';
+import { Triggers } from './triggers.ts';
 
 const MOST_CASCADE_LEVELS = 15;
 
@@ -30,6 +32,8 @@ interface Cause {
 export class TableWriter {
   readonly open: OpenTable;
   readonly checks: RowChecks;
+  /** For the statement to fire. */
+  readonly triggers: Triggers | undefined;
   readonly #depth: number;
 
   constructor(
@@ -39,6 +43,7 @@ export class TableWriter {
   ) {
     this.open = execution.table(target.use);
     this.checks = new RowChecks(target, execution.session);
+    this.triggers = Triggers.of(target.schema, execution.session);
     this.#depth = cause ? cause.writer.#depth + 1 : 0;
   }
 

@@ -73,6 +73,10 @@ function isLacking(name: string): boolean {
   return LACKING.split(/\s+/).some((each) => (each.endsWith('*') ? name.startsWith(each.slice(0, -1)) : name === each));
 }
 
+export function isBuiltIn(name: string): boolean {
+  return functionNamed(name.toLowerCase()) !== undefined || isLacking(name.toLowerCase());
+}
+
 export interface FunctionCall {
   readonly name: string;
   readonly args: readonly Expression[];

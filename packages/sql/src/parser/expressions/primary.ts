@@ -70,10 +70,11 @@ function named(parser: Parser): ExpressionNode {
   if (parser.at('(') && column.database === undefined) {
     return { kind: 'call', database: column.table, name: column.name.toLowerCase(), args: argumentList(parser) };
   }
-  if (!parser.at('->') && !parser.at('->>')) return column;
+  const value = parser.program?.local(column) ?? column;
+  if (!parser.at('->') && !parser.at('->>')) return value;
   const unquotes = parser.advance().key === '->>';
   const { start } = parser.token;
-  const extracted = call('json_extract', [column, stringNode(parser.string(), start)]);
+  const extracted = call('json_extract', [value, stringNode(parser.string(), start)]);
   return unquotes ? call('json_unquote', [extracted]) : extracted;
 }
 

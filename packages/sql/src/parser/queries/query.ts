@@ -86,6 +86,7 @@ export function valueOrDefault(parser: Parser): ExpressionNode {
 
 function rowCount(parser: Parser): ExpressionNode {
   if (parser.at('?')) return parameter(parser);
+  if (parser.program && parser.atName) return parser.localVariable();
   const count = parser.token.type === 'integer' && BigInt(parser.token.text) <= LARGEST_COUNT && acceptLiteral(parser);
   if (!count) throw parser.expected('a count of rows');
   return count;
@@ -125,7 +126,7 @@ function acceptInto(parser: Parser, destination: Destination): void {
   if (!parser.accept('into')) return;
   if (!destination.allowed || destination.into || destination.outfile) throw misplacedInto();
   destination.outfile = acceptOutfile(parser);
-  if (!destination.outfile) destination.into = parser.list(() => parser.userVariable());
+  if (!destination.outfile) destination.into = parser.list(() => parser.variable());
 }
 
 function lockingClauses(parser: Parser): LockingNode[] {

@@ -58,16 +58,16 @@ function selectOptions(parser: Parser): string[] {
 }
 
 function selectItem(parser: Parser, place: number): SelectItemNode {
-  if (place === 0 && parser.accept('*')) return { kind: 'star' };
+  const { start } = parser.token;
+  if (place === 0 && parser.accept('*')) return parser.spanning(start, { kind: 'star' });
   if (atQualifiedStar(parser)) {
     const names: string[] = [];
     while (!parser.accept('*')) {
       names.unshift(parser.name());
       parser.expect('.');
     }
-    return { kind: 'star', table: names[0], database: names[1] };
+    return parser.spanning(start, { kind: 'star', table: names[0], database: names[1] });
   }
-  const { start } = parser.token;
   const expression = parser.expression();
   const text = parser.textFrom(start);
   const hasAlias = parser.accept('as') || parser.atName || parser.token.type === 'string';

@@ -29,7 +29,7 @@ export function acceptScope(parser: Parser): Scope | undefined {
   return scope === 'local' ? 'session' : scope;
 }
 
-function setting(parser: Parser, scope: Scope): SettingNode {
+export function setting(parser: Parser, scope: Scope): SettingNode {
   if (parser.token.type === 'user-variable') {
     const name = parser.userVariable();
     parser.expectPhrase('=', ':=');

@@ -71,11 +71,26 @@ const SUBJECTS: readonly (readonly [readonly string[], Subject])[] = [
   [['create user'], (parser) => ({ kind: 'show-create-user', account: account(parser) })],
   [['privileges'], () => ({ kind: 'show-privileges' })],
   [['plugins'], () => ({ kind: 'show-plugins' })],
+  ...(['procedure', 'function'] as const).flatMap((routineKind): [string[], Subject][] => [
+    [
+      [`create ${routineKind}`],
+      (parser) => ({ kind: 'show-create-routine', routineKind, routine: parser.tableName() }),
+    ],
+    [
+      [`${routineKind} status`],
+      (parser) => ({ kind: 'show-routine-status', routineKind, filter: acceptFilter(parser) }),
+    ],
+  ]),
+  [['create trigger'], (parser) => ({ kind: 'show-create-trigger', trigger: parser.tableName() })],
+  [
+    ['triggers'],
+    (parser) => ({ kind: 'show-triggers', database: acceptDatabase(parser), filter: acceptFilter(parser) }),
+  ],
+  [['events'], (parser) => ({ kind: 'show-events', database: acceptDatabase(parser), filter: acceptFilter(parser) })],
 ];
 
 /** The subjects that MySQL has and this server does not. */
-const LACKING = `triggers, create trigger, procedure status, procedure code, create procedure,
-  function status, function code, create function, events, create event, open tables, profile, profiles, binary logs,
+const LACKING = `procedure code, function code, create event, open tables, profile, profiles, binary logs,
   master logs, master status, binlog events, relaylog events, replica status, replicas, slave status, slave hosts, extended`.split(
   /,\s+/,
 );

@@ -7,7 +7,7 @@ export type ExpressionNode =
   | LiteralNode
   | { readonly kind: 'parameter'; readonly index: number }
   | ColumnNode
-  | { readonly kind: 'user-variable'; readonly name: string }
+  | VariableNode
   | { readonly kind: 'system-variable'; readonly name: string; readonly scope?: 'global' | 'session' }
   | { readonly kind: 'assignment'; readonly name: string; readonly value: ExpressionNode }
   | { readonly kind: 'and' | 'or'; readonly args: readonly ExpressionNode[] }
@@ -36,6 +36,17 @@ export interface ColumnNode {
   readonly database?: string;
   readonly table?: string;
   readonly name: string;
+}
+
+/** What a statement can assign to. */
+export type VariableNode = LocalNode | { readonly kind: 'user-variable'; readonly name: string };
+
+/** A variable or a parameter of a stored program, or a column of a trigger's row. */
+export interface LocalNode {
+  readonly kind: 'local';
+  readonly name: string;
+  readonly slot: number;
+  readonly readOnly?: boolean;
 }
 
 export type ComparisonOperator = '=' | '<>' | '<' | '<=' | '>' | '>=' | '<=>';
@@ -165,8 +176,7 @@ export interface QueryNode {
   readonly orderBy: readonly OrderNode[];
   readonly limit?: LimitNode;
   readonly locks: readonly LockingNode[];
-  /** The user variables of INTO. */
-  readonly into?: readonly string[];
+  readonly into?: readonly VariableNode[];
   readonly outfile?: OutfileNode;
   /** As written. */
   readonly text: string;

@@ -1,5 +1,18 @@
 import type { AccountStatement } from './accounts.ts';
 import type { DataChangeStatement, LoadDataStatement } from './data-change.ts';
+import type {
+  BlockNode,
+  ChangeProgramStatement,
+  ChoiceNode,
+  CreateRoutineStatement,
+  CreateTriggerStatement,
+  HandlerNode,
+  LoopNode,
+  ProgramNode,
+  ProgramStatement,
+  ShowProgramStatement,
+  StepNode,
+} from './programs.ts';
 import type { QueryNode } from './query.ts';
 import type { SchemaStatement } from './schema.ts';
 import type { SessionStatement, TransactionStatement } from './session.ts';
@@ -15,6 +28,11 @@ export type Statement =
   | ShowSchemaStatement
   | ShowServerStatement
   | TransactionStatement
+  | CreateRoutineStatement<Statement>
+  | CreateTriggerStatement<Statement>
+  | ChangeProgramStatement
+  | ProgramStatement
+  | ShowProgramStatement
   | SessionStatement;
 
 export interface ExplainStatement {
@@ -23,3 +41,12 @@ export interface ExplainStatement {
   readonly format?: 'traditional' | 'tree' | 'json';
   readonly analyze: boolean;
 }
+
+export type ProgramBody = ProgramNode<Statement>;
+export type Step = StepNode<Statement>;
+export type Block = BlockNode<Statement>;
+export type Loop = LoopNode<Statement>;
+export type Choice = ChoiceNode<Statement>;
+export type Handler = HandlerNode<Statement>;
+export type ProgramDefinitionStatement =
+  CreateRoutineStatement<Statement> | CreateTriggerStatement<Statement> | ChangeProgramStatement;

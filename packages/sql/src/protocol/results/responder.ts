@@ -63,7 +63,8 @@ export class Responder implements ResultSink {
   }
 
   end(completion: Completion, more: boolean): void {
-    const status = this.status | (more ? Status.MORE_RESULTS : 0);
+    const status =
+      this.status | (more ? Status.MORE_RESULTS : 0) | (completion.outParameters ? Status.OUT_PARAMETERS : 0);
     if (this.#writeRow) this.eof(status);
     else this.#writeOk(Marker.OK, completion, status, this.connection.warningCount);
     this.#writeRow = undefined;

@@ -47,6 +47,10 @@ export class Interruption {
     this.#wake = undefined;
   }
 
+  get interrupted(): boolean {
+    return this.#reason !== undefined;
+  }
+
   throwIfInterrupted(): void {
     if (this.#reason) throw this.#reason;
   }

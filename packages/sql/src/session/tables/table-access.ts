@@ -2,6 +2,7 @@ import { type Awaitable, resultOf, runTask, type Settings, type Task } from '@ha
 import type { Identity } from '../../accounts/identity.ts';
 import type { Catalog } from '../../catalog/catalog.ts';
 import type { QualifiedName, Relation, TableSchema } from '../../catalog/schema.ts';
+import { tableUsedByCaller } from '../../errors/programs.ts';
 import {
   DEADLOCK,
   hasNumber,
@@ -20,12 +21,22 @@ import { ExplicitLocks } from './explicit-locks.ts';
 import { inLockOrder, TableNeeds } from './table-needs.ts';
 import { TemporaryTables } from './temporary-tables.ts';
 
+const NO_USES: readonly TableUse[] = [];
+
+/** The statement names it, or a view of it, and does not only reach it by a foreign key or a stored program. */
+function isNamed({ alias, through }: TableUse): boolean {
+  return alias !== undefined || through !== undefined;
+}
+
 /** A statement's way to its tables: it resolves their names, locks the names, and then opens the tables. */
 export class TableAccess {
   readonly temporary: TemporaryTables = new TemporaryTables();
   readonly explicit: ExplicitLocks;
   /** The running statement has opened a table. */
   inUse = false;
+  /** What the running statement has opened, and likewise each statement that is waiting for a function or a trigger. */
+  #opened: readonly TableUse[] = NO_USES;
+  readonly #callers: (readonly TableUse[])[] = [];
   readonly #needs = new WeakMap<readonly TableUse[], TableNeeds>();
   readonly #writeClaim = new Claim(GLOBAL_KEY, INTENTION_EXCLUSIVE);
   /** The names that DDL has locked under LOCK TABLES, and whether each was in use then. */
@@ -48,7 +59,8 @@ export class TableAccess {
 
   /** Keeps the definitions as they are until the transaction ends. They may have changed while this waited. */
   lock(uses: readonly TableUse[]): Awaitable<void> {
-    if (this.explicit.restricted) this.explicit.checkUses(uses);
+    if (this.withinStatement) this.#checkCallers(uses);
+    else if (this.explicit.restricted) this.explicit.checkUses(uses);
     const needs = this.#needsOf(uses);
     const isFirst = this.locks.transaction.claims.length === 0;
     return this.#lockNames(needs)?.catch((error) => {
@@ -62,6 +74,7 @@ export class TableAccess {
   /** Opens locked tables for the running statement. The result is parallel to `uses`, with undefined for a view. */
   open(uses: readonly TableUse[]): Awaitable<readonly (OpenTable | undefined)[]> {
     const needs = this.#needsOf(uses);
+    this.#opened = uses;
     for (const { schema, table } of needs.tables) {
       if (this.catalog.openTable(schema) !== table) return runTask(this.#openAnew(needs));
     }
@@ -96,8 +109,28 @@ export class TableAccess {
     return opening instanceof Promise ? opening.then(only) : only(opening);
   }
 
+  /** The running statement is one of a function or a trigger, and so a part of another. */
+  get withinStatement(): boolean {
+    return this.#callers.length > 0;
+  }
+
+  enterProgram(): void {
+    this.#callers.push(this.#opened);
+    this.#opened = NO_USES;
+  }
+
+  leaveProgram(): void {
+    this.#opened = this.#callers.pop() ?? NO_USES;
+  }
+
+  /** A statement within another is over. Its locks stay with the outer one. */
+  endInnerStatement(): void {
+    this.#opened = NO_USES;
+  }
+
   /** The statement is over, and has ended in the engines. */
   endStatement(): void {
+    this.#opened = NO_USES;
     this.inUse = false;
     if (this.#redefined) {
       const changed = this.#redefined.filter(({ name, existed }) => existed !== this.#exists(name));
@@ -107,6 +140,15 @@ export class TableAccess {
       this.explicit.followDefinitionChange(namesThat(true), namesThat(false));
     }
     this.locks.releaseAll(this.locks.statement);
+  }
+
+  /** A caller may be half way through a table, so that table must not change under it. */
+  #checkCallers(uses: readonly TableUse[]): void {
+    for (const use of uses) {
+      if (use.access === 'read' || !isNamed(use)) continue;
+      const isSame = (other: TableUse): boolean => other.relation === use.relation && isNamed(other);
+      if (this.#callers.some((caller) => caller.some(isSame))) throw tableUsedByCaller(use.relation.name);
+    }
   }
 
   #needsOf(uses: readonly TableUse[]): TableNeeds {

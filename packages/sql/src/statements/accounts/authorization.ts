@@ -3,13 +3,15 @@
  * oversight. Three things are checked elsewhere: the tables of a query, by the binder; what a listing shows, by its
  * system table; and whose connection KILL ends, by KILL.
  */
+
 import { accountText } from '../../accounts/account.ts';
 import type { Privilege } from '../../accounts/privileges.ts';
 import { globalAccessDenied, tableAccessDenied } from '../../errors/accounts.ts';
 import type { AccountNode, Statement, TableElementNode, TableName } from '../../parser/syntax/index.ts';
-import { type DataStatement, Pipeline } from '../../pipeline/pipeline.ts';
+import type { DataStatement } from '../../pipeline/pipeline.ts';
 import type { ServerSession } from '../../session/server-session.ts';
 import type { StatementOf } from '../context.ts';
+import { triggerTable } from '../programs/triggers.ts';
 import { databaseOrCurrent, qualify } from '../schema/targets.ts';
 import { authorizeGrant } from './grants.ts';
 
@@ -35,12 +37,25 @@ const CHECKS: { readonly [K in Kind]: Check<K> } = {
     for (const { from, to } of pairs) rename(from, to, session);
   },
   truncate: ({ table }, session) => onTables(['DROP'], [table], session),
-  'create-view'({ mode, view, definer, query }, session) {
+  'create-view'({ mode, view, definer }, session) {
     onStored(mode === 'create' ? ['CREATE VIEW'] : ['CREATE VIEW', 'DROP'], [view], session);
     requireDefiner(definer, session);
-    new Pipeline(session).describe(query, 0);
   },
   'drop-view': ({ views }, session) => onStored(['DROP'], views, session),
+  'create-routine'({ routine, definer }, session) {
+    session.rights.requireOnDatabase('CREATE ROUTINE', databaseOrCurrent(routine.database, session));
+    requireDefiner(definer, session);
+  },
+  'alter-routine': changeRoutine,
+  'drop-routine': changeRoutine,
+  'create-trigger'(statement, session) {
+    onStored(['TRIGGER'], [triggerTable(statement, session)], session);
+    requireDefiner(statement.definer, session);
+  },
+  'drop-trigger': onTrigger,
+  call: OPEN,
+  signal: OPEN,
+  'get-diagnostics': OPEN,
   maintenance: ({ operation, tables }, session) =>
     onTables(operation.startsWith('check') ? ['SELECT'] : ['SELECT', 'INSERT'], tables, session),
 
@@ -60,6 +75,12 @@ const CHECKS: { readonly [K in Kind]: Check<K> } = {
   },
   'show-create-view': ({ view }, session) => onStored(['SELECT', 'SHOW VIEW'], [view], session),
   'show-create-database': ({ name }, { rights }) => rights.requireSight(name),
+  'show-create-routine': OPEN,
+  'show-routine-status': OPEN,
+  'show-create-trigger': onTrigger,
+  'show-triggers': ({ database }, session) => session.rights.requireSight(databaseOrCurrent(database, session)),
+  'show-events': ({ database }, session) =>
+    session.rights.requireOnDatabase('EVENT', databaseOrCurrent(database, session)),
   'show-collation': OPEN,
   'show-charset': OPEN,
   'show-engines': OPEN,
@@ -129,6 +150,19 @@ export function authorize<K extends Kind>(statement: StatementOf<K>, session: Se
 /** For a view or a stored program. `definer` is undefined for the current account. */
 function requireDefiner(definer: string | undefined, { rights }: ServerSession): void {
   if (definer !== undefined && definer !== rights.account) rights.require('SET_USER_ID');
+}
+
+function changeRoutine(
+  { routineKind, routine }: StatementOf<'alter-routine' | 'drop-routine'>,
+  session: ServerSession,
+): void {
+  const name = { kind: routineKind, ...qualify(routine, session) };
+  session.rights.requireOnRoutine('ALTER ROUTINE', session.catalog.routine(name) ?? name);
+}
+
+function onTrigger({ trigger }: { trigger: TableName }, session: ServerSession): void {
+  const found = session.catalog.trigger(qualify(trigger, session));
+  if (found) session.rights.requireOnTable('TRIGGER', found.table);
 }
 
 function createTable(statement: StatementOf<'create-table'>, session: ServerSession): void {

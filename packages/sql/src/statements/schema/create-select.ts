@@ -17,7 +17,7 @@ export interface Selection {
 
 /** The columns that are only declared come first. One that is also selected keeps its declaration. */
 export function addSelectedColumns(query: QueryNode, draft: TableDraft, context: StatementContext): Selection {
-  const results = context.pipeline.describe(query, context.parameters.length);
+  const results = context.pipeline.describe(query, context.parameters);
   const repeated = results.find(({ name }, place) => placeOf(results, name) < place);
   if (repeated) throw duplicateColumn(repeated.name);
   const declared = draft.columns;

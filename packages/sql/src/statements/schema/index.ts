@@ -1,7 +1,10 @@
-/** The statements that define databases and tables. */
-import { notSupported } from '@handlerton/core';
-import type { SchemaStatement } from '../../parser/syntax/index.ts';
+/** The statements that define databases, tables, views and stored programs. */
+
+import type { ProgramDefinitionStatement, SchemaStatement } from '../../parser/syntax/index.ts';
 import type { StatementHandlers } from '../context.ts';
+import { routineStatements } from '../programs/routines.ts';
+import { triggerStatements } from '../programs/triggers.ts';
+import { viewStatements } from '../programs/views.ts';
 import { alterTable } from './alter/alter-table.ts';
 import { createTable } from './create-table.ts';
 import { alterDatabase, createDatabase, dropDatabase } from './databases.ts';
@@ -10,7 +13,7 @@ import { maintenance } from './maintenance.ts';
 import { renameTable } from './rename-table.ts';
 import { truncate } from './truncate.ts';
 
-export const schemaStatements: StatementHandlers<SchemaStatement['kind']> = {
+export const schemaStatements: StatementHandlers<(SchemaStatement | ProgramDefinitionStatement)['kind']> = {
   'create-database': createDatabase,
   'alter-database': alterDatabase,
   'drop-database': dropDatabase,
@@ -20,10 +23,7 @@ export const schemaStatements: StatementHandlers<SchemaStatement['kind']> = {
   'rename-table': renameTable,
   truncate,
   maintenance,
-  'create-view'() {
-    throw notSupported('views');
-  },
-  'drop-view'() {
-    throw notSupported('views');
-  },
+  ...viewStatements,
+  ...routineStatements,
+  ...triggerStatements,
 };

@@ -1,5 +1,6 @@
 import type { SchemaChange } from '../../catalog/catalog.ts';
 import { nameKey, type QualifiedName, type Relation, type TableSchema } from '../../catalog/schema.ts';
+import { triggerInOtherDatabase } from '../../errors/programs.ts';
 import { noSuchTable, tableExists, viewChangesDatabase } from '../../errors/schema.ts';
 import type { ServerSession } from '../../session/server-session.ts';
 import { checkConstraintNames } from './definition/complete-table.ts';
@@ -23,6 +24,8 @@ export class Renaming {
     existingDatabase(to.database, this.session);
     if (this.holderOf(to)) throw tableExists(to.name);
     if (relation.kind === 'view' && to.database !== from.database) throw viewChangesDatabase(from, to.database);
+    if (relation.kind === 'table' && relation.triggers?.length && to.database !== from.database)
+      throw triggerInOtherDatabase();
     this.holders.set(nameKey(from), undefined);
     this.holders.set(nameKey(to), relation);
     this.destinations.set(relation, to);

@@ -1,10 +1,10 @@
 /** LOCK TABLES, UNLOCK TABLES and FLUSH. */
 import { notSupported, type Task } from '@handlerton/core';
-import { nameKey, type Relation, sameName, type ViewSchema } from '../../catalog/schema.ts';
+import { Reach } from '../../binder/reach.ts';
+import { nameKey, sameName } from '../../catalog/schema.ts';
 import { systemDatabase, tableNamedTwice } from '../../errors/schema.ts';
 import { holdsLockedTables, readOnlyTransaction } from '../../errors/transactions.ts';
-import { parserOptionsOf, parseStatement } from '../../parser/index.ts';
-import type { LockedTableNode, TableName, TableNode } from '../../parser/syntax/index.ts';
+import type { LockedTableNode } from '../../parser/syntax/index.ts';
 import type { ServerSession } from '../../session/server-session.ts';
 import type { LockedTable } from '../../session/tables/explicit-locks.ts';
 import { isShared } from '../../session/tables/table-needs.ts';
@@ -75,28 +75,16 @@ function* lockTables(nodes: readonly LockedTableNode[], session: ServerSession):
 function entriesOf({ table, alias, mode }: LockedTableNode, session: ServerSession): LockedTable[] {
   const relation = existingRelation(qualify(table, session), session);
   if (session.catalog.systemTable(relation)) throw systemDatabase(relation.database);
-  const reached = new Set([relation]);
-  for (const each of reached)
-    if (each.kind === 'view') for (const source of sourcesOf(each, session)) reached.add(source);
-  return [...reached].filter(isShared).map((each) => ({
-    database: each.database,
-    name: each.name,
-    alias: each === relation ? (alias ?? table.name) : undefined,
-    writable: mode === 'write',
-  }));
-}
-
-/** The tables and views that a view's query names. */
-function sourcesOf(view: ViewSchema, { catalog }: ServerSession): Relation[] {
-  const { statement } = parseStatement(view.query, parserOptionsOf(new Set(view.sqlMode)));
-  return tableNamesIn(statement).flatMap(
-    ({ database = view.defaultDatabase, name }) => (database && catalog.relation(database, name)) || [],
+  const { uses } = new Reach(session.catalog).addRelation(
+    relation,
+    mode === 'write' ? ['insert', 'update', 'delete'] : [],
   );
-}
-
-function tableNamesIn(node: unknown): TableName[] {
-  if (typeof node !== 'object' || node === null) return [];
-  return 'kind' in node && node.kind === 'table'
-    ? [(node as TableNode).table]
-    : Object.values(node).flatMap(tableNamesIn);
+  return uses
+    .filter((use) => isShared(use.relation))
+    .map(({ relation: { database, name }, access }, place) => ({
+      database,
+      name,
+      alias: place === 0 ? (alias ?? table.name) : undefined,
+      writable: access !== 'read',
+    }));
 }

@@ -18,6 +18,7 @@ import { plainText } from './plain-text.ts';
 
 /** The protocol counts them in two bytes. */
 const MOST_PARAMETERS = 65535;
+const UNPREPARABLE = /^(prepare|execute|deallocate|signal|get-diagnostics|(create|alter|drop)-(routine|trigger))$/;
 const UNSET: TypedValue = { type: { kind: 'null' }, value: null };
 
 /** Parses a statement and, if it reads or changes rows, checks its names. */
@@ -25,7 +26,7 @@ export function prepare(sql: string, session: ServerSession, pipeline: Pipeline)
   session.counters.Com_stmt_prepare++;
   const { statement, parameterCount } = parseStatement(sql, { ...session.parserOptions, parameters: true });
   if (statement.kind === 'empty') throw emptyQuery();
-  if (['prepare', 'execute', 'deallocate'].includes(statement.kind)) throw cannotBePrepared();
+  if (UNPREPARABLE.test(statement.kind)) throw cannotBePrepared();
   if (parameterCount > MOST_PARAMETERS) throw tooManyParameters(MOST_PARAMETERS);
   const columns = isDataStatement(statement) ? pipeline.describe(statement, parameterCount) : [];
   return { sql, statement, parameterCount, columns };
@@ -58,7 +59,10 @@ export function preparedStatements(
       const { session } = context;
       const prepared = session.preparedStatements.get(name.toLowerCase());
       if (!prepared) throw unknownPrepared(name);
-      const parameters = variables.map((variable) => session.userVariables.get(variable.toLowerCase()) ?? UNSET);
+      // Each keeps its variable's name, which is where CALL puts an OUT value.
+      const parameters = variables
+        .map((written) => written.toLowerCase())
+        .map((variable) => ({ ...(session.userVariables.get(variable) ?? UNSET), variable }));
       return run(requestFor(prepared, parameters, session), context);
     },
 

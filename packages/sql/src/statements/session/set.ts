@@ -143,7 +143,7 @@ function offeredValue(given: TypedValue): OfferedValue {
 }
 
 /** A user variable holds a number or a string. A date, a member of an ENUM or a document becomes its text. */
-function asUserValue(given: TypedValue | undefined, session: ServerSession): TypedValue {
+export function asUserValue(given: TypedValue | undefined, session: ServerSession): TypedValue {
   if (!given) return { type: { kind: 'null' }, value: null };
   const { type } = given;
   if (!['date', 'time', 'datetime', 'timestamp', 'enum', 'set', 'json'].includes(type.kind)) return given;

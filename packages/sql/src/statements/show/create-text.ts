@@ -1,6 +1,8 @@
 /** The statements that recreate databases, tables and views, laid out as MySQL lays them out. */
+
 import type { Integer, Value } from '@handlerton/core';
 import { collationNamed } from '@handlerton/core/parts';
+import { accountNamed } from '../../accounts/account.ts';
 import { quoteName, quoteText } from '../../catalog/quoting.ts';
 import type {
   CheckConstraint,
@@ -36,16 +38,20 @@ export function createDatabaseText({ name, collation }: DatabaseSchema, ifNotExi
 }
 
 export function createViewText(view: ViewSchema, currentDatabase: string | undefined): string {
-  const at = view.definer?.lastIndexOf('@') ?? -1;
   return words(
     `CREATE ALGORITHM=${view.algorithm?.toUpperCase() ?? 'UNDEFINED'}`,
-    view.definer && `DEFINER=${quoteName(view.definer.slice(0, at))}@${quoteName(view.definer.slice(at + 1))}`,
+    view.definer && definerText(view.definer),
     `SQL SECURITY ${view.security?.toUpperCase() ?? 'DEFINER'} VIEW`,
     nameFrom(currentDatabase, view),
     view.listsColumns && `(${view.columns.map(quoteName).join(',')})`,
-    `AS ${view.query}`,
+    `AS ${(view.database === currentDatabase && view.localQuery) || view.query}`,
     view.checkOption && `WITH ${view.checkOption.toUpperCase()} CHECK OPTION`,
   );
+}
+
+export function definerText(definer: string): string {
+  const { user, host } = accountNamed(definer);
+  return `DEFINER=${quoteName(user)}@${quoteName(host)}`;
 }
 
 export function createTableText(table: TableSchema, counter: Integer | undefined, environment: Environment): string {

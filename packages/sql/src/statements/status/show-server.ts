@@ -57,7 +57,7 @@ function* showWarnings(statement: StatementOf<'show-warnings'>, context: Stateme
   const rows = conditions
     .filter(({ level }) => !errorsOnly || level === 'Error')
     .slice(first, first + most)
-    .map(({ level, errno, message }) => [level, errno, message]);
+    .map(({ level, source: { errno, message } }) => [level, errno, message]);
   return yield* sendRows({ Level: TEXT, Code: NUMBER, Message: TEXT }, rows, context);
 }
 

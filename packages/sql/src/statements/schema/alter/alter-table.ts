@@ -1,7 +1,9 @@
 /** ALTER TABLE: works out the new definition on paper, checks it, and only then turns to storage. */
+
 import { resultOf, type Task } from '@handlerton/core';
 import { type QualifiedName, sameName, type TableSchema } from '../../../catalog/schema.ts';
 import { engineChangeBreaksForeignKey } from '../../../errors/constraints.ts';
+import { triggerInOtherDatabase } from '../../../errors/programs.ts';
 import { engineIgnoresOption, tableExists } from '../../../errors/schema.ts';
 import type { AlterTableStatement } from '../../../parser/syntax/index.ts';
 import type { Completion } from '../../../session/result.ts';
@@ -42,7 +44,9 @@ export function* alterTable(statement: AlterTableStatement, context: StatementCo
     keptKeys > 0 || (!draft.temporary && session.catalog.childrenOf(before).some(({ child }) => child !== before));
   if (isTied && draft.engine.name !== before.engine) throw engineChangeBreaksForeignKey(before.name);
 
-  const unlinked = completeTable(draft, before.definition, context);
+  if (before.triggers?.length && newName.database !== name.database) throw triggerInOtherDatabase();
+
+  const unlinked = { ...completeTable(draft, before.definition, context), triggers: before.triggers };
   const after = linkToParents(unlinked, unlinked.foreignKeys.slice(keptKeys), session);
   const alteration = { before, after, draft };
   checkKeptKeys(alteration, after.foreignKeys.slice(0, keptKeys), session);

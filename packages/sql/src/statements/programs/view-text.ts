@@ -1,0 +1,87 @@
+/**
+ * Turns a view's query, as written, into the text that is kept. That has to mean the same later and elsewhere: so each
+ * `*` becomes the columns that it stands for now, each table gets its database, and quotes become the default ones.
+ */
+import type { NameObserver } from '../../binder/binding.ts';
+import type { Field, Names } from '../../binder/names.ts';
+import { quoteName, quoteText } from '../../catalog/quoting.ts';
+import type { QualifiedName } from '../../catalog/schema.ts';
+import { type ParserOptions, parseStatement } from '../../parser/index.ts';
+import type { QueryNode, SelectItemNode, TableName } from '../../parser/syntax/index.ts';
+import { Lexer } from '../../parser/tokens/lexer.ts';
+
+type Span = readonly [start: number, end: number];
+type Edit = readonly [Span, string];
+
+/** The modes that change only how quotes are read. */
+export const QUOTING_MODES: readonly string[] = ['ANSI_QUOTES', 'NO_BACKSLASH_ESCAPES', 'ANSI'];
+
+export class ViewText implements NameObserver {
+  /** To be bound, with this as the observer, before any text is asked for. */
+  readonly query: QueryNode;
+  readonly #text: string;
+  readonly #spans = new Map<object, Span>();
+  readonly #stars = new Map<object, string>();
+  readonly #tables = new Map<object, QualifiedName>();
+
+  constructor(written: string, options: ParserOptions) {
+    this.#text = withDefaultQuotes(written, options);
+    const reading = { ...options, ansiQuotes: false, noBackslashEscapes: false, spans: this.#spans };
+    this.query = parseStatement(this.#text, reading).statement as QueryNode;
+  }
+
+  star(item: SelectItemNode, fields: readonly Field[], { tables }: Names): void {
+    const columns = fields.map((field) => {
+      const table = tables.find((each) => each.fields.includes(field));
+      const isAmbiguous = tables.some((other) => other !== table && other.alias === table?.alias);
+      const path = [isAmbiguous ? table?.database : undefined, table?.alias, field.name];
+      return `${path.flatMap((part) => (part === undefined ? [] : quoteName(part))).join('.')} AS ${quoteName(field.name)}`;
+    });
+    this.#stars.set(item, columns.join(','));
+  }
+
+  table(written: TableName, name: QualifiedName): void {
+    this.#tables.set(written, name);
+  }
+
+  get qualified(): string {
+    return this.#edited(({ database, name }) => `${quoteName(database)}.${quoteName(name)}`);
+  }
+
+  /** With no database named, so that a dump loads under another name. Undefined if the query needs to name one. */
+  within(database: string): string | undefined {
+    const isLocal = ([written, name]: [object, QualifiedName]): boolean =>
+      // A name of WITH could hide a table that lost its database.
+      name.database === database && !('database' in written && /\bwith\b/i.test(this.#text));
+    return [...this.#tables].every(isLocal) ? this.#edited(({ name }) => quoteName(name)) : undefined;
+  }
+
+  #edited(spell: (table: QualifiedName) => string): string {
+    const replacements = [...this.#stars, ...[...this.#tables].map(([node, name]) => [node, spell(name)] as const)];
+    const edits = replacements.flatMap(([node, text]): Edit[] => {
+      const span = this.#spans.get(node);
+      return span ? [[span, text]] : [];
+    });
+    return withEdits(this.#text, edits);
+  }
+}
+
+function withDefaultQuotes(text: string, options: ParserOptions): string {
+  if (!options.ansiQuotes && !options.noBackslashEscapes) return text;
+  const lexer = new Lexer(text, options, 0);
+  const edits: Edit[] = [];
+  for (let token = lexer.next(); token.type !== 'end'; token = lexer.next()) {
+    const quote = token.type === 'string' ? quoteText : token.type === 'name' ? quoteName : undefined;
+    if (quote) edits.push([[token.start, token.end], quote(token.text)]);
+  }
+  return withEdits(text, edits);
+}
+
+function withEdits(text: string, edits: readonly Edit[]): string {
+  let [edited, from] = ['', 0];
+  for (const [[start, end], replacement] of edits.toSorted(([a], [b]) => a[0] - b[0])) {
+    edited += text.slice(from, start) + replacement;
+    from = end;
+  }
+  return edited + text.slice(from);
+}
