@@ -101,6 +101,7 @@ export class Decimal {
 
   /** -1 if this is less than `other`, 0 if they are equal, whatever their scales, and 1 if it is greater. */
   compare(other: Decimal): number {
+    if (this.scale === other.scale) return compareIntegers(this.unscaled, other.unscaled);
     const scale = Math.max(this.scale, other.scale);
     return compareIntegers(widened(this, scale), widened(other, scale));
   }

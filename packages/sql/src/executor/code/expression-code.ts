@@ -1,5 +1,5 @@
 import type { DataType, Value } from '@handlerton/core';
-import { comparatorOf, hashKeyOf } from '@handlerton/core/parts';
+import { collationNamed, comparatorOf, hashKeyOf } from '@handlerton/core/parts';
 import { evaluate } from '../../expressions/evaluate.ts';
 import type {
   Call,
@@ -11,9 +11,11 @@ import type {
   Junction,
   Subquery,
 } from '../../expressions/expression.ts';
+import { once } from '../../expressions/nodes.ts';
 import { isInvariant } from '../../expressions/traversal.ts';
-import { keyPart, ValueSet } from '../structures/hash-key.ts';
+import { keyPart, RecurringKeys, ValueSet } from '../structures/hash-key.ts';
 import { awaited, type Code } from './code.ts';
+import { decimalFormula, isDecimalFormula } from './decimal-code.ts';
 
 const OPERATORS: Readonly<Record<ComparisonOperator, string>> = {
   '=': '===',
@@ -28,6 +30,11 @@ const OPERATORS: Readonly<Record<ComparisonOperator, string>> = {
 /** The kinds whose values are numbers or bigints, which JavaScript's own operators compare rightly. */
 const NATIVE_KINDS = new Set<DataType['kind']>(['integer', 'float', 'date', 'time', 'year', 'bit', 'enum', 'set']);
 
+const SELF_COMPARING_KINDS = new Set<DataType['kind']>(['decimal', 'datetime', 'timestamp']);
+
+/** Longer texts seldom recur, and would be costly to keep. */
+const LONGEST_RECURRING_TEXT = 255;
+
 /** A list of constants longer than this is kept as data, and not written out as code. */
 const LONGEST_WRITTEN_LIST = 8;
 
@@ -35,6 +42,11 @@ const LONGEST_WRITTEN_LIST = 8;
 interface Held {
   readonly first: string;
   readonly again: string;
+}
+
+interface KeyValue {
+  readonly value: string;
+  readonly type: DataType;
 }
 
 /** Writes expressions as JavaScript expressions. */
@@ -118,7 +130,19 @@ export class ExpressionCode {
   }
 
   /** A primitive that is the same for two lists of values exactly when they compare equal. NULL equals NULL. */
-  hashKey(values: readonly { readonly value: string; readonly type: DataType }[]): string {
+  hashKey(values: readonly KeyValue[]): string {
+    const isShortText = ({ type }: KeyValue): boolean => type.kind === 'text' && type.length <= LONGEST_RECURRING_TEXT;
+    const isPrimitive = (each: KeyValue): boolean => isShortText(each) || NATIVE_KINDS.has(each.type.kind);
+    if (!values.every(isPrimitive) || (values.length < 2 && !values.some(isShortText))) return this.#newHashKey(values);
+    const held = values.map(({ type }) => ({ value: this.code.temporary(), type }));
+    const assignments = held.map(({ value }, i) => `${value} = ${values[i].value}`);
+    const names = held.map(({ value }) => value);
+    const [known, key] = [this.code.variable(), this.#newHashKey(held)];
+    const found = `${known}.keys${names.map((name) => `?.get(${name})`).join('')}`;
+    return `(${assignments.join(', ')}, (${known} ??= new ${this.code.constant(RecurringKeys)}()).keys === undefined ? ${key} : ${found} ?? ${known}.add([${names.join(', ')}], ${key}))`;
+  }
+
+  #newHashKey(values: readonly KeyValue[]): string {
     const keys = values.map(({ value, type }) =>
       NATIVE_KINDS.has(type.kind) ? value : `${this.code.constant(hashKeyOf(type))}(${value})`,
     );
@@ -133,7 +157,11 @@ export class ExpressionCode {
   }
 
   #call(call: Call): string {
-    if (!isInvariant(call)) return this.#application(call);
+    if (!isInvariant(call)) {
+      return isDecimalFormula(call)
+        ? decimalFormula(call, this.code, (operand) => this.hold(operand))
+        : this.#application(call);
+    }
     return this.once(call, `${this.code.constant(evaluate)}(${this.code.constant(call)}, execution)`);
   }
 
@@ -149,16 +177,30 @@ export class ExpressionCode {
   }
 
   #comparison({ operator, domain, left, right }: Comparison): { unknown: string; holds: string } {
-    const test = (a: string, b: string): string =>
-      NATIVE_KINDS.has(domain.kind)
-        ? `${a} ${OPERATORS[operator]} ${b}`
-        : `${this.code.constant(comparatorOf(domain))}(${a}, ${b}) ${OPERATORS[operator]} 0`;
+    const test = (a: string, b: string): string => {
+      if (NATIVE_KINDS.has(domain.kind)) return `${a} ${OPERATORS[operator]} ${b}`;
+      return `${this.#order(domain, a, b, operator === '<=>')} ${OPERATORS[operator]} 0`;
+    };
     if (operator === '<=>') return { unknown: 'false', holds: test(this.value(left), this.value(right)) };
     const [a, b] = [this.hold(left), this.hold(right)];
     return { unknown: `(${a.first} === null || ${b.first} === null)`, holds: test(a.again, b.again) };
   }
 
-  #inList({ domain, operand, list }: InList): string {
+  /** A call with one target can be inlined, which the comparator that all types share cannot. */
+  #order(domain: DataType, a: string, b: string, mayBeNull: boolean): string {
+    if (!mayBeNull && domain.kind === 'text')
+      return `${this.code.constant(collationNamed(domain.collation))}.compare(${a}, ${b})`;
+    if (!mayBeNull && SELF_COMPARING_KINDS.has(domain.kind)) return `${a}.compare(${b})`;
+    return `${this.code.constant(comparatorOf(domain))}(${a}, ${b})`;
+  }
+
+  #inList({ domain, operand, list, type, nullable }: InList): string {
+    // A few comparisons of texts cost less than one hash key.
+    if (domain.kind === 'text' && list.length <= LONGEST_WRITTEN_LIST) {
+      const equalities = (left: Expression): Expression[] =>
+        list.map((right) => ({ kind: 'comparison', operator: '=', domain, left, right, type, nullable }));
+      return this.value(once(operand, (value) => ({ kind: 'or', args: equalities(value), type, nullable })));
+    }
     const created = `new ${this.code.constant(ValueSet)}(${this.code.constant(hashKeyOf(domain))}, ${this.list(list)})`;
     return `${list.every(isInvariant) ? this.once(list, created) : created}.contains(${this.value(operand)})`;
   }

@@ -13,6 +13,32 @@ export function keyPart(key: HashKey): string {
   return typeof key === 'string' ? `${key.length}:${key}` : `${key},`;
 }
 
+/** A map for each value of a key but the last, whose map holds the keys. */
+type KeyTree = Map<Value, KeyTree | HashKey>;
+
+const MOST_RECURRING_KEYS = 2048;
+
+/** The keys already made of some values. Where there are few, finding one again takes a third of the time of making it. */
+export class RecurringKeys {
+  /** Undefined once there have been too many. */
+  keys: KeyTree | undefined = new Map();
+  #count = 0;
+
+  add(values: readonly Value[], key: HashKey): HashKey {
+    if (key === null || !this.keys) return key;
+    let tree = this.keys;
+    for (const value of values.slice(0, -1)) {
+      const known = tree.get(value);
+      const branch: KeyTree = known instanceof Map ? known : new Map();
+      tree.set(value, branch);
+      tree = branch;
+    }
+    tree.set(values[values.length - 1], key);
+    if (++this.#count > MOST_RECURRING_KEYS) this.keys = undefined;
+    return key;
+  }
+}
+
 /** The right side of IN. */
 export class ValueSet {
   readonly #keys = new Set<HashKey>();

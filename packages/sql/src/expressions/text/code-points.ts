@@ -2,13 +2,16 @@
 
 const SURROGATE = /[\ud800-\udfff]/;
 
+/** Walking so many characters is quicker than starting a regular expression. */
+const SHORT = 16;
+
 export function hasSurrogates(text: string): boolean {
   return SURROGATE.test(text);
 }
 
 /** How many code units the character at `index` takes. */
 export function widthAt(text: string, index: number): number {
-  return (text.codePointAt(index) ?? 0) > 0xffff ? 2 : 1;
+  return text.charCodeAt(index) >= 0xd800 && (text.codePointAt(index) ?? 0) > 0xffff ? 2 : 1;
 }
 
 export function characterCount(text: string): number {
@@ -20,7 +23,7 @@ export function characterCount(text: string): number {
 
 /** Where the character after the first `count` starts, or the end of the text. */
 export function indexAfter(text: string, count: number): number {
-  if (count >= text.length || !hasSurrogates(text)) return Math.min(count, text.length);
+  if (count >= text.length || (count > SHORT && !hasSurrogates(text))) return Math.min(count, text.length);
   let index = 0;
   for (let seen = 0; seen < count && index < text.length; seen++) index += widthAt(text, index);
   return index;

@@ -42,7 +42,7 @@ export function likePrefix(pattern: string, escapeCharacter: string): { prefix: 
 export class Piece {
   private readonly weights: readonly number[];
   /** For each ASCII character, the places in the piece that it matches. Zero until that is first asked. */
-  private readonly asciiPlaces: number[] = new Array(ASCII).fill(0);
+  private readonly asciiPlaces = new Int32Array(ASCII);
 
   constructor(
     codePoints: readonly number[],
@@ -53,9 +53,16 @@ export class Piece {
 
   /** Where the piece ends if it is at `start`, and otherwise -1. */
   endAt(text: string, start: number, skipped = 0): number {
-    const { weights, weigh } = this;
+    const { weights, weigh, asciiPlaces } = this;
+    if (start + weights.length - skipped > text.length) return -1;
     let index = start;
     for (let i = skipped; i < weights.length; i++) {
+      const unit = index < text.length ? text.charCodeAt(index) : ASCII;
+      if (unit < ASCII && i < STATE_BITS) {
+        if ((((asciiPlaces[unit] || this.learn(unit)) >> i) & 1) === 0) return -1;
+        index++;
+        continue;
+      }
       const codePoint = text.codePointAt(index);
       if (codePoint === undefined || (weights[i] !== ANY && weights[i] !== weigh(codePoint))) return -1;
       index += codePoint > 0xffff ? 2 : 1;
@@ -68,13 +75,17 @@ export class Piece {
     const tracked = Math.min(this.weights.length, STATE_BITS);
     if (tracked === 0) return start;
     const goal = 1 << (tracked - 1);
-    for (let index = start, state = 0; index < text.length; ) {
-      const unit = text.charCodeAt(index);
-      const places =
-        unit < ASCII ? this.asciiPlaces[unit] || this.learn(unit) : this.placesOf(text.codePointAt(index) ?? 0);
-      index += unit < ASCII ? 1 : widthAt(text, index);
-      state = ((state << 1) | 1) & places;
-      const end = state & goal ? this.endAt(text, index, tracked) : -1;
+    const { asciiPlaces } = this;
+    const { length } = text;
+    for (let index = start, state = 0; index < length; ) {
+      const unit = text.charCodeAt(index++);
+      if (unit < ASCII) state = ((state << 1) | 1) & (asciiPlaces[unit] || this.learn(unit));
+      else {
+        state = ((state << 1) | 1) & this.placesOf(text.codePointAt(index - 1) ?? 0);
+        index += widthAt(text, index - 1) - 1;
+      }
+      if ((state & goal) === 0) continue;
+      const end = this.endAt(text, index, tracked);
       if (end >= 0) return end;
     }
     return -1;

@@ -59,6 +59,15 @@ function intervalReader(
   return (value) => intervalOf(fields, [Number(read(value))]);
 }
 
+/** The amount is nearly always the same in every row. */
+function keepingLast<T>(read: Reader<T>): Reader<T> {
+  let last: { readonly amount: Present; readonly result: T } | undefined;
+  return (amount) => {
+    if (last?.amount !== amount) last = { amount, result: read(amount) };
+    return last.result;
+  };
+}
+
 /** Shows a fraction only if there is one. */
 function naturalText(value: DateTime | number): string {
   if (typeof value === 'number') return formatTime(value, value % SECOND ? 6 : 0);
@@ -70,7 +79,8 @@ function addition(site: CallSite, sign: 1 | -1): Expression {
   const unit = site.modifier ?? 'day';
   const [{ type: from }, { type: amountType }] = site.args;
   const fields = fieldsOf(unit);
-  const readInterval = intervalReader(amountType, fields, site);
+  const readAnew = intervalReader(amountType, fields, site);
+  const readInterval = amountType.kind === 'integer' ? keepingLast(readAnew) : readAnew;
   const unitDigits = unit.endsWith('microsecond') ? 6 : unit === 'second' ? Math.min(scaleOf(amountType) ?? 6, 6) : 0;
   const fractionDigits = Math.max(unitDigits, scaleOf(from) ?? 0);
   const addsTime = fields.some(isClockField);
