@@ -53,6 +53,7 @@ export const LAYERS = {
     'binder',
     'optimizer',
     'executor',
+    'explain',
     'pipeline',
     'statements',
     'programs',

@@ -22,6 +22,7 @@ export class ResultRelay implements ResultSink {
   }
 
   row(row: Row): Awaitable<void> {
+    this.session.counters.Rows_sent++;
     const ready = this.#target?.row(row);
     if (!(ready instanceof Promise)) return undefined;
     return this.session.activity.during('Sending to client', this.session.interruption.unlessInterrupted(ready));

@@ -18,6 +18,7 @@ import { jsonOfText, pluginFunctions } from '../expressions/functions/plugins.ts
 import { Pipeline } from '../pipeline/pipeline.ts';
 import { ProgramRunner } from '../programs/runner.ts';
 import { ClientList } from '../session/client-list.ts';
+import { SlowLog } from '../session/running/slow-log.ts';
 import { TimeSlices } from '../session/running/time-slices.ts';
 import type { ServerSession } from '../session/server-session.ts';
 import type { RunningPlugin, SharedParts } from '../session/shared-parts.ts';
@@ -101,6 +102,7 @@ export class Server {
         waits: new WaitGraph(),
         metadataLocks: new MetadataLocks(),
         slices: new TimeSlices(sliceMilliseconds),
+        slowLog: new SlowLog(vfs, log),
         clients: new ClientList(),
         programsOf: (session) => new ProgramRunner(session as ServerSession),
         openedAt: performance.now(),

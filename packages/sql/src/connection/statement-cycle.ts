@@ -4,9 +4,12 @@ import { DEADLOCK } from '../errors/transactions.ts';
 import type { Completion } from '../session/result.ts';
 import type { Activity } from '../session/running/activity.ts';
 import type { ServerSession } from '../session/server-session.ts';
+import { SlowWatch } from './slow-watch.ts';
 
 /** What comes before and after every statement: `begin`, then `succeed` unless anything throws, and then `fail`. */
 export class StatementCycle {
+  #watch: SlowWatch | undefined;
+
   constructor(private readonly session: ServerSession) {}
 
   /** Gives a promise to wait for if it is time to let others run. */
@@ -15,6 +18,7 @@ export class StatementCycle {
     session.activity.begin(command, text);
     session.diagnostics.beginStatement();
     session.givenInsertId = undefined;
+    this.#watch = session.shared.globals.get('slow_query_log') ? new SlowWatch(session) : undefined;
     return session.shared.slices.pause(session.activity.since);
   }
 
@@ -55,6 +59,7 @@ export class StatementCycle {
   }
 
   #end(): void {
+    this.#watch?.end();
     this.session.tables.endStatement();
     this.session.interruption.endStatement();
     this.session.activity.end();

@@ -75,11 +75,12 @@ export class PlanEmitter implements Emitter {
   }
 
   probed(plan: Plan, consume: string): Probed {
-    if (!this.probes) return { consume, around: (code) => code };
+    if (!this.probes) return { consume, examine: '', around: (code) => code };
     this.probes.set(plan, this.probes.get(plan) ?? new Probe());
     const probe = this.code.constant(this.probes.get(plan));
     return {
       consume: `${probe}.row(); { ${consume} } ${probe}.resume();`,
+      examine: `${probe}.examined++;`,
       around: (code) => `${probe}.start(); ${code} ${probe}.stop();`,
     };
   }

@@ -2,6 +2,8 @@
 export class Probe {
   loops = 0;
   rows = 0;
+  /** Of a table read: the rows before its conditions. */
+  examined = 0;
   /** In milliseconds, summed over the loops. */
   untilFirstRow = 0;
   total = 0;

@@ -55,9 +55,10 @@ export interface TableRead extends Estimated {
   readonly semiConsistent?: boolean;
   /** Multi-range read: positions are gathered from the index, and the rows then visited in the order of those. */
   readonly inPositionOrder?: boolean;
-  /** For EXPLAIN: the rows that it is expected to read, whether the index has all that is wanted, and those weighed. */
+  /** For EXPLAIN: the rows that it is expected to read, whether the index or even its key is enough, and those weighed. */
   readonly examined: number;
   readonly covering: boolean;
+  readonly readsOnlyKey: boolean;
   readonly candidates: readonly number[];
 }
 
@@ -194,6 +195,9 @@ export interface HashJoin {
   readonly invariant: boolean;
   /** The order of the outer rows has to survive, so the table must not spill. */
   readonly keepsOrder: boolean;
+  /** For EXPLAIN: the conditions behind the keys, and whether `inner` came first in the join order. */
+  readonly equalities: readonly Expression[];
+  readonly swapped?: boolean;
 }
 
 export interface JoinKey {
@@ -223,6 +227,9 @@ export interface Derived {
   readonly kind: 'derived';
   readonly alias: string;
   readonly input: Plan;
+  readonly columns: readonly Column[];
+  /** It reads rows from outside itself. */
+  readonly dependent: boolean;
 }
 
 /** Reads the table that `input` fills, once in the statement, for all that share it. `from` are the input's columns. */

@@ -1,6 +1,5 @@
 /** The two halves of preparing a statement: binding, which needs only the catalog, and compiling, which needs open tables. */
 import type { Row, Task, Value } from '@handlerton/core';
-import { notSupported } from '@handlerton/core';
 import { bindChange, bindSelectStatement } from '../binder/binder.ts';
 import type { Binding } from '../binder/binding.ts';
 import type { BoundQuery } from '../binder/scope.ts';
@@ -9,6 +8,7 @@ import type { Program } from '../executor/code/code.ts';
 import { changeProgram } from '../executor/programs/change-program.ts';
 import { insertProgram } from '../executor/programs/insert-program.ts';
 import { queryProgram } from '../executor/programs/query-program.ts';
+import { bindExplain } from '../explain/explain.ts';
 import { evaluate } from '../expressions/evaluate.ts';
 import { assignUserVariable, constant, forClient } from '../expressions/index.ts';
 import type { Optimizer } from '../optimizer/optimizer.ts';
@@ -41,7 +41,7 @@ export interface BoundStatement extends Compilable<ResultSink, Completion> {
 const NOTHING_CHANGED: Completion = { affectedRows: 0 };
 
 export function bindStatement(statement: DataStatement, binding: Binding): BoundStatement {
-  if (statement.kind === 'explain') throw notSupported('EXPLAIN');
+  if (statement.kind === 'explain') return bindExplain(statement, binding);
   if (statement.kind === 'query') {
     const bound = bindSelectStatement(statement, binding);
     const { outfile } = statement;

@@ -5,6 +5,7 @@
  *
  * A statement of a shape that has been seen goes straight to its cached program, and only locks, opens and runs.
  */
+
 import type { DataType, Task, Value } from '@handlerton/core';
 import { resultOf } from '@handlerton/core';
 import { topPlace } from '../binder/binder.ts';
@@ -27,6 +28,7 @@ import type { ServerSession } from '../session/server-session.ts';
 import type { OpenTable, TableUse } from '../session/table-use.ts';
 import { bindStatement, type Compilable, type DataStatement, resultColumnsOf } from './compilation.ts';
 import { PlanCache, type Variant } from './plan-cache.ts';
+import { startTrace } from './tracing.ts';
 import { bindValueList } from './value-list.ts';
 
 export { type DataStatement, isDataStatement } from './compilation.ts';
@@ -219,9 +221,11 @@ export class Pipeline {
     const { session } = this;
     const { values } = binding.parameters;
     const tables = binding.uses.length > 0 ? yield* resultOf(session.tables.open(binding.uses)) : [];
-    const planning = new Planning(session, tables, values);
+    const trace = startTrace(binding);
+    const planning = new Planning(session, tables, values, trace);
     const program = bound.compile(new Optimizer(planning));
     const execution = new Execution(session, values, tables);
+    execution.trace = trace;
     try {
       return { result: yield* program(execution, output), program, premises: planning.premises };
     } finally {

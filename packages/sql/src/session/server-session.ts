@@ -26,6 +26,11 @@ import type { StoredPrograms } from './stored-programs.ts';
 import { TableAccess } from './tables/table-access.ts';
 import type { TemporaryTables } from './tables/temporary-tables.ts';
 
+export interface TracedStatement {
+  readonly sql: string;
+  readonly trace: { text(): string };
+}
+
 /** The state of one connection. It holds the parts, and gives engines and expressions their narrow views of them. */
 export class ServerSession implements Environment, Client {
   readonly id: number;
@@ -49,6 +54,8 @@ export class ServerSession implements Environment, Client {
   /** Those of PREPARE, by lower-case name. */
   readonly preparedStatements: Map<string, PreparedStatement> = new Map();
 
+  /** The latest statement that ran under `optimizer_trace`. */
+  traced: TracedStatement | undefined;
   lastInsertId: Integer = 0;
   givenInsertId: Integer | undefined;
   rowCount = -1;

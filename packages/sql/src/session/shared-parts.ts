@@ -7,6 +7,7 @@ import type { FunctionDefinition } from '../expressions/functions/definition.ts'
 import type { MetadataLocks } from '../transactions/metadata/metadata-locks.ts';
 import type { GlobalVariables } from '../variables/global-variables.ts';
 import type { ClientList } from './client-list.ts';
+import type { SlowLog } from './running/slow-log.ts';
 import type { TimeSlices } from './running/time-slices.ts';
 import type { StoredPrograms } from './stored-programs.ts';
 
@@ -23,6 +24,7 @@ export interface SharedParts {
   readonly waits: WaitGraph;
   readonly metadataLocks: MetadataLocks;
   readonly slices: TimeSlices;
+  readonly slowLog: SlowLog;
   readonly clients: ClientList;
   /** Gives a connection its way to run stored programs. The parameter is its `ServerSession`. */
   readonly programsOf: (session: Session) => StoredPrograms;

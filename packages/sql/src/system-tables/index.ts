@@ -4,8 +4,10 @@ import type { SystemTable } from '../catalog/system-engine.ts';
 import { columnsTable } from './columns.ts';
 import { constraintTables } from './constraints.ts';
 import { characterSetTables, enginesTable, schemataTable } from './inventory.ts';
+import { optimizerTraceTable } from './optimizer-trace.ts';
 import { programTables } from './programs.ts';
 import { catalogRelations, temporaryRelations, type ViewDescriber } from './relations.ts';
+import { slowLogTable } from './slow-log.ts';
 import { statisticsTable } from './statistics.ts';
 import { tablesTable, viewsTable } from './tables.ts';
 
@@ -21,6 +23,8 @@ export function catalogTables(catalog: Catalog, engines: Engines, describeView: 
     ...constraintTables(catalog, relations),
     ...programTables(catalog, relations),
     enginesTable(engines),
+    optimizerTraceTable,
+    slowLogTable,
     ...characterSetTables(),
     // Listings leave temporary tables out, but SHOW COLUMNS and SHOW INDEX describe them.
     { ...columnsTable('TEMPORARY_COLUMNS', temporaryRelations, describeView), hidden: true },

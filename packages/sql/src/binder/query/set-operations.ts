@@ -59,7 +59,7 @@ export function selectFrom(query: Query, outputs: readonly Expression[]): Select
       nullable,
       coercibility,
     })),
-    from: { members: [{ kind: 'derived', alias: 'result', query }], conditions: [] },
+    from: { members: [{ kind: 'derived', alias: '', query }], conditions: [] },
     having: [],
     outputs,
     distinct: false,

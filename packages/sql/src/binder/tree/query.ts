@@ -143,6 +143,7 @@ export interface BaseTable extends Joined {
 /** A query in FROM that could not be merged into its block. If it is LATERAL, it reads columns of other members. */
 export interface DerivedTable extends Joined {
   readonly kind: 'derived';
+  /** Empty for one that the binder put around a query to order or convert its rows. */
   readonly alias: string;
   readonly query: Query;
   readonly hints?: TableHints;

@@ -20,6 +20,8 @@ export interface Emitter {
 /** A consumer, and a wrapper for its producer's code, which measure that producer under EXPLAIN ANALYZE. */
 export interface Probed {
   readonly consume: string;
+  /** Counts a row that a table read has yet to test. */
+  readonly examine: string;
   around(code: string): string;
 }
 

@@ -26,13 +26,11 @@ export function emitBatchedJoin(plan: BatchedJoin, consume: string, emitter: Emi
   const access = inner.access as Lookup;
   const own = [...inner.conditions, ...inner.pushed, ...access.key.map(({ expression }) => expression)];
   return bufferedJoin(plan, own, consume, emitter, (match, eachBuffered, restore, ordinal) => {
-    const tested = emitter.probed(
-      inner,
-      `${restore} if (${emitter.expressions.allTrue(inner.conditions)}) { ${match} }`,
-    );
+    const probed = emitter.probed(inner, match);
+    const tested = `${restore} ${probed.examine} if (${emitter.expressions.allTrue(inner.conditions)}) { ${probed.consume} }`;
     const positions = (give: string): string =>
       eachBuffered(indexRead({ ...inner, conditions: [] }, access, `${give} ${restore}`, emitter));
-    return tested.around(inPositionOrder(inner.table, [ordinal], positions, tested.consume, emitter));
+    return probed.around(inPositionOrder(inner.table, [ordinal], positions, tested, emitter));
   });
 }
 

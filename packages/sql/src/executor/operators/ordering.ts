@@ -2,7 +2,7 @@
 import { comparatorOf } from '@handlerton/core/parts';
 import type { SortKey } from '../../binder/tree/query.ts';
 import type { Expression } from '../../expressions/expression.ts';
-import type { LimitPlan, Sort } from '../../optimizer/plan.ts';
+import type { LimitPlan, Plan, Sort } from '../../optimizer/plan.ts';
 import { waited } from '../code/code.ts';
 import { type Emitter, keptColumns, packed, replayedBatches } from '../code/emitter.ts';
 import { Sorter } from '../structures/sorter.ts';
@@ -18,9 +18,15 @@ export function emitSort(plan: Sort, consume: string, emitter: Emitter): string 
   const row = [...keys.map(({ expression }) => expressions.value(expression)), ...packed(emitter, kept)];
   return `const ${sorter} = new ${code.constant(Sorter)}(execution, ${code.constant(plan)}, ${rowOrder(keys, emitter)}, ${wanted});
     ${emitter.rows(input, waited(code, `${sorter}.add([${row.join(', ')}])`))}
+    counters.${startsWithRange(input) ? 'Sort_range' : 'Sort_scan'}++;
     counters.Sort_rows += Math.min(${sorter}.size, ${wanted});
     execution.trace?.sorted(${sorter}, ${plan.byRowId === true});
     ${replayedBatches(emitter, `${sorter}.sorted()`, kept, consume, keys.length)}`;
+}
+
+function startsWithRange(plan: Plan): boolean {
+  if (plan.kind === 'table-read') return plan.access.kind !== 'scan' && plan.access.kind !== 'index';
+  return (plan.kind === 'project' || plan.kind === 'filter') && startsWithRange(plan.input);
 }
 
 /** A `RowOrder` for arrays that start with the keys' values. */

@@ -16,7 +16,7 @@ export function emitTableRead(plan: TableRead, consume: string, emitter: Emitter
   const { table, access, conditions } = plan;
   if (access.kind === 'scan') return tableScan(plan, consume, emitter);
   if (access.kind !== 'merge' && !plan.inPositionOrder) return indexRead(plan, access, consume, emitter);
-  const tested = `if (${emitter.expressions.allTrue(conditions)}) { ${consume} }`;
+  const tested = `${emitter.probed(plan, '').examine} if (${emitter.expressions.allTrue(conditions)}) { ${consume} }`;
   const positions = (scan: IndexAccess) => (give: string) =>
     indexRead({ ...plan, conditions: [], semiConsistent: false }, scan, give, emitter);
   if (access.kind !== 'merge') return inPositionOrder(table, [], positions(access), tested, emitter);
@@ -67,6 +67,7 @@ function cursorLoop(
     ${count}
     if (${row} === undefined) break;
     counters.Rows_read++;
+    ${emitter.probed(plan, '').examine}
     ${rowRead(table, request, row, emitter)}
     if (${conditions}) {
       ${request.positions ? `${code.target(table.position)} = ${cursor}.position();` : ''}

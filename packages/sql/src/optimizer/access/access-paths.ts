@@ -179,9 +179,14 @@ export class AccessPaths {
   }
 
   #isCovering({ index }: Path): boolean {
+    return index !== undefined && !index.clustered && this.#readsOnly(index.covers);
+  }
+
+  #readsOnly(places: readonly number[]): boolean {
     const { read } = this;
-    if (!index || index.clustered || !read) return false;
-    return this.table.columns.every((column, place) => !read.has(column) || index.covers.includes(place));
+    return (
+      read !== undefined && this.table.columns.every((column, place) => !read.has(column) || places.includes(place))
+    );
   }
 
   /** A locking read may not read ahead. */
@@ -207,7 +212,14 @@ export class AccessPaths {
       : covering
         ? COST.indexEntry + COST.indexByte * (index?.keyBytes ?? 0)
         : 1;
-    const shown = { examined: path.rows, covering, candidates: this.#keyed.flatMap((one) => one.index?.place ?? []) };
+    const readsOnlyKey =
+      index !== undefined && this.#readsOnly(index.parts.flatMap((part) => (part.prefix ? [] : part.column)));
+    const shown = {
+      readsOnlyKey,
+      examined: path.rows,
+      covering,
+      candidates: this.#keyed.flatMap((one) => one.index?.place ?? []),
+    };
     return costed(
       { kind: 'table-read', table: this.table, access, pushed, conditions, inPositionOrder, ...shown },
       this.rows,

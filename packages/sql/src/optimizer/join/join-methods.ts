@@ -1,7 +1,7 @@
 /** The join algorithms, each with its cost, and the choice among them. */
 import type { TableHints } from '../../binder/tree/query.ts';
 import { COST, cheapest } from '../costs.ts';
-import { type Costed, costed, type JoinType } from '../plan.ts';
+import { type Costed, costed, type HashJoin, type JoinType } from '../plan.ts';
 import type { Planning } from '../planning.ts';
 import type { JoinConditions } from './join-keys.ts';
 
@@ -95,17 +95,18 @@ const hashJoins: Algorithm = (outer, { join, detached, fanOut }, how, planning) 
   if (join !== 'inner' || how.keepOrder || how.runs > 1 || on.keys.length === 0) return plain;
   const keys = on.keys.map((key) => ({ ...key, outer: key.inner, inner: key.outer }));
   const built = { rows: { ...outer, invariant: false }, on: { ...on, keys } };
-  return [...plain, ...hashJoin(join, inner, built, rows, how, planning)];
+  const swapped = hashJoin(join, inner, built, rows, how, planning);
+  return [...plain, ...swapped.map((one) => ({ ...one, plan: { ...one.plan, swapped: true } }))];
 };
 
 function hashJoin(
   join: JoinType,
   outer: Costed,
-  { rows: inner, on: { keys, others: conditions } }: Detached,
+  { rows: inner, on: { keys, equalities, others: conditions } }: Detached,
   rows: number,
   { keepOrder, runs }: Circumstances,
   planning: Planning,
-): Costed[] {
+): Costed<HashJoin>[] {
   const spills = inner.rows * HASHED_ROW_BYTES > planning.hashBytes;
   if (spills && (keepOrder || runs > 1)) return [];
   const { invariant } = inner;
@@ -114,7 +115,7 @@ function hashJoin(
   const probing = outer.rows * COST.hashProbe + tested * COST.bufferedRow;
   const cost = outer.cost + building + probing + (spills ? (inner.rows + outer.rows) * COST.spilledRow : 0);
   const plan = { join, outer: outer.plan, inner: inner.plan, keys, conditions, invariant, keepsOrder: keepOrder };
-  return [costed({ kind: 'hash-join', ...plan }, rows, cost)];
+  return [costed({ kind: 'hash-join', ...plan, equalities }, rows, cost)];
 }
 
 const ALGORITHMS = { block: blockJoins, batched: batchedJoins, hash: hashJoins } as const;

@@ -93,7 +93,11 @@ export class NestPlanner {
       repeated: outerColumnsOfNest(nest).size > 0,
     };
     const { plan: input, rows, cost } = this.block.planQuery(member.query);
-    const marked = costed({ kind: 'derived', alias: member.alias, input }, rows, cost);
+    const marked = costed(
+      { kind: 'derived', alias: member.alias, input, columns: shape.gives, dependent: outer.length > 0 },
+      rows,
+      cost,
+    );
     return derivedJoinable({ ...marked, invariant: outer.length === 0 }, shape, planning);
   }
 

@@ -10,6 +10,8 @@ const LONGEST_TIMER_MILLISECONDS = 2 ** 31 - 1;
  * outside: whatever it waits for fails, or else its next pause does, and it unwinds as after any other error.
  */
 export class Interruption {
+  /** How long the connection has waited for locks in all. */
+  waitedMilliseconds = 0;
   /** Why the running statement must stop. */
   #reason: SqlError | undefined;
   /** The connection is ending, so the reason holds for any later statement too. */
@@ -57,9 +59,16 @@ export class Interruption {
 
   /** Waits for a lock. */
   wait(request: WaitRequest): Wait {
-    if (!this.#reason) return this.waits.wait(this.session, request);
-    request.withdraw();
-    return { promise: Promise.reject(this.#reason), granted() {} };
+    if (this.#reason) {
+      request.withdraw();
+      return { promise: Promise.reject(this.#reason), granted() {} };
+    }
+    const [wait, since] = [this.waits.wait(this.session, request), performance.now()];
+    const count = (): void => {
+      this.waitedMilliseconds += performance.now() - since;
+    };
+    wait.promise.then(count, count);
+    return wait;
   }
 
   /** Waits for something that it is safe to walk away from, such as a client that is slow to read. */

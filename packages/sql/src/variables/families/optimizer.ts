@@ -1,7 +1,9 @@
+import { wrongVariableValue } from '../../errors/variables.ts';
 import { DEFAULT_OPTIMIZER_SWITCH, normalizeOptimizerSwitch } from '../optimizer-switch.ts';
 import {
   choice,
   flag,
+  float,
   having,
   integer,
   KIB,
@@ -10,6 +12,7 @@ import {
   MIB,
   type SystemVariable,
   text,
+  YEAR_SECONDS,
 } from '../system-variable.ts';
 import { DEFAULT_BUFFER_BYTES } from '../working-memory.ts';
 
@@ -38,8 +41,46 @@ export const OPTIMIZER_VARIABLES: readonly SystemVariable[] = [
   integer('read_rnd_buffer_size', 'both', 256 * KIB, [1, 2 ** 31], 'The bytes for reading rows by position.'),
   flag('big_tables', 'both', false, 'Internal tables go straight to disk.'),
   text('internal_tmp_disk_storage_engine', 'both', 'InnoDB', 'The engine of an internal table that outgrows memory.'),
+  {
+    ...text(
+      'optimizer_trace',
+      'both',
+      'enabled=off,one_line=off',
+      "The optimizer's choices are kept, as OPTIMIZER_TRACE.",
+    ),
+    normalize(value, current) {
+      const settings = value.toLowerCase().split(',');
+      if (!settings.every((one) => /^(enabled=(on|off|default)|one_line=(off|default)|default)$/.test(one)))
+        throw wrongVariableValue('optimizer_trace', value);
+      const enabled = settings.findLast((one) => !one.startsWith('one_line')) ?? String(current);
+      return `enabled=${enabled.startsWith('enabled=on') ? 'on' : 'off'},one_line=off`;
+    },
+  },
   ...having(
     { keepsPlans: true },
+    integer('optimizer_trace_max_mem_size', 'both', MIB, [0, MAX_UINT32], 'The bytes of a trace that are shown.'),
+    flag('slow_query_log', 'global', false, 'Slow statements are logged.'),
+    float('long_query_time', 'both', 10, YEAR_SECONDS, 'The seconds that make a statement slow.'),
+    integer('min_examined_row_limit', 'both', 0, [0, MAX_UINT64], 'The fewest rows that a logged statement examines.'),
+    {
+      ...text(
+        'slow_query_log_file',
+        'global',
+        'slow.log',
+        'The slow log: a file in the data directory, ending in .log.',
+      ),
+      normalize(name) {
+        if (!/^\w[\w.-]*\.log$/.test(name)) throw wrongVariableValue('slow_query_log_file', name);
+        return name;
+      },
+    },
+    {
+      ...text('log_output', 'global', 'FILE', 'Where the slow log goes: FILE, TABLE, both or NONE.'),
+      normalize(list) {
+        if (!/^(file|table|none)(,(file|table|none))*$/i.test(list)) throw wrongVariableValue('log_output', list);
+        return list.toUpperCase();
+      },
+    },
     integer(
       'max_execution_time',
       'both',

@@ -1,7 +1,6 @@
 import {
   choice,
   flag,
-  float,
   GIB,
   having,
   integer,
@@ -48,7 +47,6 @@ export const SERVER_VARIABLES: readonly SystemVariable[] = [
     { effect: 'default only', keepsPlans: true },
     text('init_connect', 'global', '', 'Statements that each new connection runs.'),
     flag('general_log', 'global', false, 'Every statement is logged.'),
-    flag('slow_query_log', 'global', false, 'Slow statements are logged.'),
     choice('gtid_mode', 'global', 'OFF', ['OFF', 'OFF_PERMISSIVE', 'ON_PERMISSIVE', 'ON'], 'Transactions get ids.'),
     choice('event_scheduler', 'global', 'OFF', ['OFF', 'ON', 'DISABLED'], 'Scheduled events run.'),
   ),
@@ -65,6 +63,5 @@ export const SERVER_VARIABLES: readonly SystemVariable[] = [
     flag('sql_log_bin', 'session', true, "The connection's changes go to the binlog."),
     flag('skip_name_resolve', 'global', true, "Clients' addresses are not looked up."),
     flag('session_track_state_change', 'both', false, 'The client is told when its session changes.'),
-    float('long_query_time', 'both', 10, YEAR_SECONDS, 'The seconds that make a statement slow.'),
   ),
 ];
