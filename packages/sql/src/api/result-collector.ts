@@ -5,11 +5,12 @@ import { type RowShape, shapeOf } from './values/row-objects.ts';
 
 const NO_COLUMNS: readonly ColumnInfo[] = Object.freeze([]);
 
-/** Gathers the result of the last statement that it was given to. */
+/** Gathers the result of the last statement that it was given to. That of a CALL is its last result set, if it has any. */
 export class ResultCollector implements ResultSink {
   result: QueryResult = { rows: [], columns: NO_COLUMNS, affectedRows: 0, insertId: 0 };
   #shape: RowShape | undefined;
   #rows: RowObject[] = [];
+  #awaitsMore = false;
 
   columns(columns: readonly ResultColumn[]): void {
     this.#shape = shapeOf(columns);
@@ -19,8 +20,11 @@ export class ResultCollector implements ResultSink {
     if (this.#shape) this.#rows.push(this.#shape.objectOf(row));
   }
 
-  end({ affectedRows, matchedRows = affectedRows, insertId = 0 }: Completion): void {
+  end({ affectedRows, matchedRows = affectedRows, insertId = 0 }: Completion, more: boolean): void {
     const shape = this.#shape;
+    const endsCall = this.#awaitsMore && !shape;
+    this.#awaitsMore = more && shape !== undefined;
+    if (endsCall) return;
     this.result = {
       rows: this.#rows,
       columns: shape?.columns ?? NO_COLUMNS,

@@ -113,6 +113,17 @@ export interface ViewSchema extends QualifiedName {
   readonly security?: 'definer' | 'invoker';
 }
 
+/** Whether an INSERT has to give it a value. An ENUM falls back on its first member. */
+export function lacksDefault(column: ColumnSchema): boolean {
+  return !(
+    column.default ||
+    column.nullable ||
+    column.autoIncrement ||
+    column.generated ||
+    column.type.kind === 'enum'
+  );
+}
+
 /** A string that is equal only for equal names. No name holds a NUL. */
 export function nameKey({ database, name }: QualifiedName): string {
   return `${database}\0${name}`;

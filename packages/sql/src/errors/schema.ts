@@ -122,17 +122,9 @@ export function viewHasVariable(): SqlError {
   return new SqlError(1351, 'ER_VIEW_SELECT_VARIABLE', 'HY000', "A view's query cannot hold a variable or a parameter");
 }
 
-export function viewHasInto(): SqlError {
-  return new SqlError(1350, 'ER_VIEW_SELECT_CLAUSE', 'HY000', "A view's query cannot have an INTO clause");
-}
-
 export function viewOfTemporaryTable(name: string): SqlError {
   const message = `A view's query cannot use the temporary table '${name}'`;
   return new SqlError(1352, 'ER_VIEW_SELECT_TMPTABLE', 'HY000', message);
-}
-
-export function viewOfItself(view: Named): SqlError {
-  return new SqlError(1462, 'ER_VIEW_RECURSIVE', 'HY000', `View '${dotted(view)}' would be made from itself`);
 }
 
 export function viewCannotMerge(): SqlError {

@@ -1,10 +1,9 @@
-import { triggersAssign } from '../../catalog/programs.ts';
 import type { TableSchema } from '../../catalog/schema.ts';
 import { noSuchColumn } from '../../errors/definition.ts';
 import { wrongColumnList } from '../../errors/query-errors.ts';
 import { columnNamedTwice, generatedColumnGiven, wrongValueCount } from '../../errors/write-errors.ts';
 import type { Column, Expression } from '../../expressions/expression.ts';
-import { assignment, constant, reference } from '../../expressions/index.ts';
+import { assignment, reference } from '../../expressions/index.ts';
 import { columnsOf } from '../../expressions/traversal.ts';
 import type { ColumnNode, ExpressionNode, InsertStatement } from '../../parser/syntax/index.ts';
 import { findField, type NamedTable, type Names, NO_NAMES, namesOf, spelled } from '../names.ts';
@@ -18,7 +17,7 @@ import type { Query } from '../tree/query.ts';
 import { columnsGivenBy } from '../tree/query-columns.ts';
 import { bindStored, refuseSubqueriesOf } from './assignments.ts';
 import { bindRowRules } from './row-rules.ts';
-import { bindInsertedView, viewCheckOf } from './through-view.ts';
+import { bindInsertedView, defaultsForInsert, viewCheckOf } from './through-view.ts';
 import { WriteTargets } from './write-target.ts';
 
 export function bindInsert(node: InsertStatement, place: Place): Insert {
@@ -60,11 +59,7 @@ function bindTarget(node: InsertStatement, place: Place): { target: WriteTarget;
   const targetOf = (schema: TableSchema, use: number, columns?: readonly Column[]): WriteTarget => {
     const rules = bindRowRules(schema, place, columns);
     binding.useIndirectly(new Reach(binding.environment.catalog).addTriggers(schema, eventsOfInsert(node)).uses);
-    // It is no fault to give a column no value, if a trigger may give it one.
-    const defaults = rules.defaults.map((value, i) => {
-      const { name, type, default: stated } = schema.columns[i];
-      return !stated && triggersAssign(schema.triggers, 'insert', name) ? constant(null, type) : value;
-    });
+    const defaults = defaultsForInsert(rules, relation, binding);
     const targets = new WriteTargets(binding, (other) => bindRowRules(other, place));
     return targets.of({ ...rules, defaults }, use, overwrites ? 'update' : 'insert');
   };

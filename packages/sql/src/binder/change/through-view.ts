@@ -1,20 +1,26 @@
 /** Writes that name a view, and go to a table behind it. */
+import { triggersAssign } from '../../catalog/programs.ts';
+import { lacksDefault, type Relation } from '../../catalog/schema.ts';
 import { noSuchColumn } from '../../errors/definition.ts';
 import {
   computedColumn,
   deleteFromJoinView,
   joinViewNeedsColumns,
+  noDefaultBehindView,
   notInsertable,
   severalTablesOfView,
 } from '../../errors/views.ts';
-import { and } from '../../expressions/index.ts';
+import type { Expression } from '../../expressions/expression.ts';
+import { and, constant } from '../../expressions/index.ts';
 import type { InsertStatement } from '../../parser/syntax/index.ts';
+import type { Binding } from '../binding.ts';
+import { complaintOf } from '../expression/defaults.ts';
 import { existsIn } from '../expression/subquery.ts';
 import { type Field, findField, type NamedTable, namesOf, spelled } from '../names.ts';
 import { insertNeeds } from '../privileges.ts';
 import { bindTable } from '../query/tables.ts';
 import type { Place } from '../scope.ts';
-import type { ViewCheck } from '../tree/change.ts';
+import type { RowRules, ViewCheck } from '../tree/change.ts';
 import type { BaseTable, Select } from '../tree/query.ts';
 
 /** The table that an INSERT into a view adds to, and the view with only the columns that come from that table. */
@@ -45,6 +51,17 @@ export function bindInsertedView(node: InsertStatement, place: Place): { table: 
   binding.privileges.change(insertNeeds(node), use);
   binding.uses[table.use] = { ...use, access: node.replace || node.onDuplicate ? 'write' : 'append' };
   return { table, named: { ...named, fields: own } };
+}
+
+/** A column with no default may still get its value from a trigger. Otherwise a view gets the blame for leaving it out. */
+export function defaultsForInsert({ schema, defaults }: RowRules, named: Relation, binding: Binding): Expression[] {
+  return schema.columns.map((column, place) => {
+    if (!lacksDefault(column)) return defaults[place];
+    if (triggersAssign(schema.triggers, 'insert', column.name)) return constant(null, column.type);
+    return named.kind === 'view'
+      ? complaintOf(column, () => noDefaultBehindView(named.name), binding)
+      : defaults[place];
+  });
 }
 
 /** The stored table that a field is a column of. */

@@ -1,10 +1,11 @@
-import type { ClockType } from '@handlerton/core';
-import type { ColumnSchema } from '../../catalog/schema.ts';
+import type { ClockType, SqlError } from '@handlerton/core';
+import { type ColumnSchema, lacksDefault } from '../../catalog/schema.ts';
 import { noDefault } from '../../errors/write-errors.ts';
 import type { Expression } from '../../expressions/expression.ts';
 import { assignment, constant, currentTime, zeroValue } from '../../expressions/index.ts';
 import { call } from '../../expressions/nodes.ts';
 import { parseExpression } from '../../parser/index.ts';
+import type { Binding } from '../binding.ts';
 import type { Place } from '../scope.ts';
 
 /** What a column takes when it is given no value. An expression's names are resolved in `place`. */
@@ -18,14 +19,17 @@ export function defaultOf(column: ColumnSchema, place: Place): Expression {
       return call('now', type, [], () => currentTime(type as ClockType, binding.environment), { changes: 'statement' });
     case 'expression':
       return assignment(place.bindExpression(parseExpression(column.default.expression, {}), place), column, binding);
-    case undefined: {
-      if (column.nullable || column.autoIncrement || column.generated) return constant(null, type);
-      if (type.kind === 'enum') return constant(zeroValue(type), type);
-      const complain = (): unknown => {
-        binding.environment.diagnostics.complain(noDefault(column.name));
-        return zeroValue(type);
-      };
-      return call('no default', type, [], complain, { changes: 'volatile' });
-    }
+    case undefined:
+      if (lacksDefault(column)) return complaintOf(column, () => noDefault(column.name), binding);
+      return constant(column.nullable || type.kind !== 'enum' || column.generated ? null : zeroValue(type), type);
   }
+}
+
+/** Stands in for a value that is missing: it complains, and gives the type's zero. */
+export function complaintOf({ type }: ColumnSchema, problem: () => SqlError, { environment }: Binding): Expression {
+  const complain = (): unknown => {
+    environment.diagnostics.complain(problem());
+    return zeroValue(type);
+  };
+  return call('no default', type, [], complain, { changes: 'volatile' });
 }

@@ -48,7 +48,7 @@ export class Inserter {
     const { ignore } = this.statement;
     const inserted = this.#inserted;
     const { triggers } = this.#writer;
-    if (triggers) yield* triggers.beforeInsert(row);
+    if (triggers) yield* triggers.beforeInsert(row, this.statement.given);
     this.#writer.checks.complete(row, true, this.#rowCount === 1 && !ignore);
     if (this.#autoIncrement) yield* this.#autoIncrement.number(row);
     yield* ignore ? ignoringRefusal(this.#writer, this.#write(row, source)) : this.#write(row, source);

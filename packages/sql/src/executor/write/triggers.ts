@@ -1,5 +1,7 @@
 import type { Row, Task, Value } from '@handlerton/core';
-import type { TableSchema } from '../../catalog/schema.ts';
+import { lacksDefault, type TableSchema } from '../../catalog/schema.ts';
+import { noDefault } from '../../errors/write-errors.ts';
+import { zeroValue } from '../../expressions/index.ts';
 import type { TriggerEvent, TriggerTiming } from '../../parser/syntax/index.ts';
 import type { ServerSession } from '../../session/server-session.ts';
 
@@ -27,12 +29,17 @@ export class Triggers {
     }
   }
 
-  /** A number that has yet to be generated shows as 0. */
-  *beforeInsert(row: Value[]): Task<void> {
+  /** A number that has yet to be generated shows as 0. Only afterwards is it a fault that a column has no value. */
+  *beforeInsert(row: Value[], given: readonly number[]): Task<void> {
     const counter = this.table.columns.findIndex(({ autoIncrement }) => autoIncrement);
     const isPending = counter >= 0 && row[counter] === null;
     if (isPending) row[counter] = 0;
     yield* this.fire('before', 'insert', undefined, row);
     if (isPending && row[counter] === 0) row[counter] = null;
+    for (const [place, column] of this.table.columns.entries()) {
+      if (row[place] !== null || !lacksDefault(column) || given.includes(place)) continue;
+      this.session.diagnostics.complain(noDefault(column.name));
+      row[place] = zeroValue(column.type);
+    }
   }
 }
