@@ -39,7 +39,13 @@ export function comparable(given: readonly Expression[], resolver: Resolver, ope
   if (domain.kind === 'json') {
     return { domain: BYTES, operands: given.map((operand) => orderKey(convert(operand, domain, resolver))) };
   }
-  if (domain.kind === 'datetime' && given.every((operand) => operand.type.kind === 'date' || isInvariant(operand))) {
+  // Two times of one day must never meet, since they would have the same place among dates.
+  const hasDate = given.slice(0, given.length === 2 ? 2 : 1).some(({ type }) => type.kind === 'date');
+  if (
+    domain.kind === 'datetime' &&
+    hasDate &&
+    given.every((operand) => operand.type.kind === 'date' || isInvariant(operand))
+  ) {
     return { domain: DOUBLE, operands: given.map((operand) => amongDates(operand, operation, environment)) };
   }
   if (isTemporal(domain)) {
