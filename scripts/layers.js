@@ -45,6 +45,7 @@ export const LAYERS = {
     'variables',
     'expressions',
     'files',
+    'partitions',
     'catalog',
     'accounts',
     'transactions',
