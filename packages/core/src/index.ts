@@ -7,6 +7,7 @@ export type * from './contract/transaction.ts';
 export type * from './contract/variables.ts';
 export { notSupported, SqlError } from './errors/sql-error.ts';
 export { plainRow, plainValue } from './plain/plain-rows.ts';
+export { KEYRING, type Keyring } from './plugins/keyring.ts';
 export type * from './plugins/plugin.ts';
 export { LOG, type Log, type Provider, SETTINGS, type Services, type Token, token, VFS } from './plugins/services.ts';
 export type * from './types/data-type.ts';

@@ -1,1 +1,2 @@
+export { keyringFile } from './plugins/adapters/keyring-file.ts';
 export { openDiskVfs } from './vfs/adapters/disk-vfs.ts';

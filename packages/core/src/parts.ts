@@ -36,6 +36,17 @@ export { columnCodec } from './encoding/columns/column-codec.ts';
 export { KeyCodec } from './encoding/key-codec.ts';
 export { keyOf, keyPrefix } from './encoding/keys.ts';
 export { readRow, writeRow } from './encoding/row-bytes.ts';
+export {
+  CIPHER_BLOCK,
+  cryptPage,
+  cryptStream,
+  KEY_BYTES,
+  randomBytes,
+  unwrapKey,
+  wrapKey,
+} from './encryption/adapters/aes.ts';
+export { EncryptedFile } from './encryption/encrypted-file.ts';
+export { masterKeyMissing } from './errors/keyring-errors.ts';
 export { corruptFile, deadlock, lockWaitTimeout, newerFormat, tableFull } from './errors/storage-errors.ts';
 export { type LockCounts, type LockPolicy, TableLock, type TableLockOptions } from './locks/table-lock.ts';
 export { WaitGraph } from './locks/wait-graph.ts';

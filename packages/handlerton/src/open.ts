@@ -1,3 +1,4 @@
+import { keyringFile } from '@handlerton/core/node';
 import { innodb } from '@handlerton/innodb';
 import { memory } from '@handlerton/memory';
 import { myisam } from '@handlerton/myisam';
@@ -18,7 +19,7 @@ export type OpenOptions = Partial<DatabaseOptions>;
 export async function open(options: OpenOptions = {}): Promise<Database> {
   if (typeof options !== 'object') throw new TypeError("open takes an object, such as { datadir: './data' }");
   const byName = new Map(
-    [innodb(), myisam(), memory(), ...(options.plugins ?? [])].map((plugin) => [plugin.name, plugin]),
+    [innodb(), myisam(), memory(), keyringFile(), ...(options.plugins ?? [])].map((plugin) => [plugin.name, plugin]),
   );
   return createDatabase({ ...options, plugins: [...byName.values()] });
 }

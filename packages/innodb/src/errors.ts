@@ -44,8 +44,8 @@ export function reservedIndexName(name: string): SqlError {
   return new SqlError(1280, 'ER_WRONG_NAME_FOR_INDEX', '42000', `Incorrect index name '${name}': InnoDB reserves it`);
 }
 
-export function unknownRowFormat(format: string): SqlError {
-  return new SqlError(1031, 'ER_ILLEGAL_HA', 'HY000', `InnoDB has no ROW_FORMAT=${format}`);
+export function badOption(option: string): SqlError {
+  return new SqlError(1031, 'ER_ILLEGAL_HA', 'HY000', `InnoDB has no ${option}`);
 }
 
 export function newerThanSnapshot(): SqlError {

@@ -39,6 +39,8 @@ export interface Engine<T = unknown> {
   rename?(from: TableDefinition, to: TableDefinition): Awaitable<void>;
   /** Removes the storage, even if `create` was cut short. */
   drop?(definition: TableDefinition): Awaitable<void>;
+  /** Puts its keys under a new master key, for ALTER INSTANCE ROTATE name MASTER KEY. */
+  rotateMasterKey?(): Awaitable<void>;
   /**
    * The database is being forked, and its files are copied as soon as this returns. The engine writes out what it has
    * buffered, and returns a copy of whatever it keeps outside the `Vfs`.

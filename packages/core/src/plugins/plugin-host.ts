@@ -3,6 +3,8 @@ import { notAPlugin, pluginFailed, pluginGivenTwice, startIsMissing } from '../e
 import type { SqlError } from '../errors/sql-error.ts';
 import type { JsonEncoder } from '../plain/plain-values.ts';
 import { checkedParts } from './checked-plugin.ts';
+import type { Keyring } from './keyring.ts';
+import { KEYRING } from './keyring.ts';
 import type { Plugin, PluginParts, StartedPlugin } from './plugin.ts';
 import type { Provider } from './services.ts';
 
@@ -17,6 +19,8 @@ import type { Provider } from './services.ts';
 export class PluginHost {
   /** The variables that the plugins declare. They need their values before `start`. */
   readonly variables: readonly VariableDefinition[];
+  /** The keyring that a plugin provides, once they have started. */
+  keyring: Keyring | undefined;
   readonly #running: { readonly name: string; readonly started: PluginParts }[] = [];
 
   /** @param providers The host's own services, which a plugin may replace. */
@@ -34,6 +38,7 @@ export class PluginHost {
     // Loaded here, so that an engine which imports other parts does not load inversify.
     const { ServiceContainer } = await import('./service-container.ts');
     const services = new ServiceContainer([
+      { token: KEYRING, create: () => undefined },
       ...this.providers,
       ...this.plugins.flatMap(({ provides }) => provides ?? []),
     ]);
@@ -48,6 +53,7 @@ export class PluginHost {
         throw pluginFailed(plugin.name, 'start', error);
       }
     }
+    this.keyring = services.get(KEYRING);
     return checked;
   }
 

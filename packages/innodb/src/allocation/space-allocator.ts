@@ -26,12 +26,12 @@ export class SpaceAllocator {
   }
 
   /** Writes page 0 of a new tablespace. */
-  format(temporary: boolean): void {
+  format(): void {
     const { space } = this;
     space.createPage(0, PageType.spaceHeader);
     space.write32(SpaceHeader.version, FORMAT_VERSION);
     space.write32(SpaceHeader.id, space.file.id);
-    space.write32(SpaceHeader.flags, spaceFlags(space.pageSize, temporary));
+    space.write32(SpaceHeader.flags, spaceFlags(space.file.format));
     space.write32(SpaceHeader.nextSegmentId, 1);
     const fullInodePages = new FileList(space, SpaceHeader.fullInodePages);
     for (const list of [this.freeExtents, this.openFragments, this.fullFragments, this.inodePages, fullInodePages]) {

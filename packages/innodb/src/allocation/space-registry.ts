@@ -2,10 +2,12 @@ import { corruptFile, newerFormat } from '@handlerton/core/parts';
 import type { PageStore } from '../buffer/page-store.ts';
 import { Space } from '../buffer/space.ts';
 import { tablespaceMissing } from '../errors.ts';
-import { FORMAT_VERSION } from '../tablespace/file-page.ts';
+import { CompressedTablespace } from '../tablespace/compressed-tablespace.ts';
+import { FORMAT_VERSION, SYSTEM_SPACE_ID } from '../tablespace/file-page.ts';
+import type { SpaceFormat } from '../tablespace/tablespace.ts';
 import { Tablespace } from '../tablespace/tablespace.ts';
 import { tablespacesIn } from '../tablespace/tablespace-search.ts';
-import { identify, SpaceHeader, type SpaceIdentity } from './space-header.ts';
+import { identify, type SpaceIdentity } from './space-header.ts';
 
 /**
  * The tablespaces by id and by path. Redo and undo know a tablespace only by its id, so the first time that an
@@ -41,13 +43,14 @@ export class SpaceRegistry {
         `its pages are of ${identity.pageSize} bytes, and innodb_page_size is ${this.store.pageSize}`,
       );
     }
-    return this.register(identity.id, path, identity.temporary);
+    return this.register(identity, path);
   }
 
   /** Makes an empty file. */
-  create(id: number, path: string, temporary: boolean): Space {
+  create(format: SpaceFormat, path: string): Space {
     this.forget(path);
-    const space = this.register(id, path, temporary);
+    if (format.encrypted) this.store.disk.keys.create([SYSTEM_SPACE_ID, format.id]);
+    const space = this.register(format, path);
     space.file.create();
     return space;
   }
@@ -72,6 +75,7 @@ export class SpaceRegistry {
   remove(path: string): void {
     const { disk } = this.store;
     const durable = this.byPath.get(path)?.file.durable ?? true;
+    const format = this.byPath.get(path)?.file.format ?? (disk.vfs.exists(path) ? this.identityOf(path) : undefined);
     disk.close(path);
     disk.vfs.remove(path);
     // Until the removal is durable the file may come back, so its unwritten pages must hold the checkpoint back.
@@ -82,6 +86,7 @@ export class SpaceRegistry {
     } finally {
       this.forget(path);
     }
+    if (format?.encrypted) disk.keys.destroy(format.id);
   }
 
   private search(): void {
@@ -95,19 +100,16 @@ export class SpaceRegistry {
   }
 
   private identityOf(path: string): SpaceIdentity | undefined {
-    const start = new Uint8Array(SpaceHeader.end);
-    this.store.disk.file(path).read(start, 0);
-    return identify(start);
+    return identify(this.store.disk.file(path));
   }
 
-  private register(id: number, path: string, temporary: boolean): Space {
+  private register(format: SpaceFormat, path: string): Space {
     const { store } = this;
+    const { id, temporary } = format;
     const twin = this.byId.get(id);
     if (twin) throw corruptFile(path, `it has the same tablespace id as '${twin.file.path}'`);
-    const space = new Space(
-      store,
-      new Tablespace(store.disk, id, path, store.pageSize, !temporary && store.log !== undefined),
-    );
+    const Kind = format.compressed ? CompressedTablespace : Tablespace;
+    const space = new Space(store, new Kind(store.disk, format, path, !temporary && store.log !== undefined));
     this.byId.set(id, space);
     this.byPath.set(path, space);
     return space;

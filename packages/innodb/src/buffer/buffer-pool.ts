@@ -113,7 +113,8 @@ export class BufferPool {
     this.counters.evicted += frames.length;
   }
 
-  private victims(count: number): Frame[] {
+  /** So many pages, starting with the one that is best evicted. */
+  victims(count: number): Frame[] {
     const frames: Frame[] = [];
     for (const slot of this.policy.victims()) {
       if (frames.push(this.frames[slot]) >= count) break;

@@ -1,6 +1,5 @@
 import type { RedoLog } from '../redo/redo-log.ts';
 import type { Disk } from '../tablespace/disk.ts';
-import { sealPage } from '../tablespace/file-page.ts';
 import type { Doublewrite } from './doublewrite.ts';
 import { CLEAN, type Frame } from './frame.ts';
 
@@ -68,26 +67,32 @@ export class FlushList {
     const logged = batch.filter((frame) => frame.file.durable);
     // The write-ahead rule: no change reaches a data file before its redo is durable.
     this.log?.syncNow(Math.max(0, ...logged.map((frame) => frame.lsn)));
-    for (const frame of batch) sealPage(frame.bytes, frame.lsn);
-    this.doublewrite?.save(logged.filter((frame) => !frame.rebuildable).map((frame) => frame.bytes));
+    const sealed = batch.map((frame) => frame.file.seal(frame.bytes, frame.lsn));
+    this.doublewrite?.save(sealed.filter((_, index) => needsCopy(batch[index])));
     for (const [file, frames] of groupByFile(batch)) {
-      for (const frame of frames) this.writePage(frame);
+      for (const frame of frames) this.writePage(frame, sealed[batch.indexOf(frame)]);
       file.sync();
       for (const frame of frames) this.remove(frame);
       this.pagesWritten += frames.length;
     }
   }
 
-  private writePage({ file, pageNumber, bytes, rebuildable }: Frame): void {
+  private writePage(frame: Frame, sealed: Uint8Array): void {
+    const { file } = frame;
     try {
-      file.write(pageNumber, bytes);
+      file.write(frame.pageNumber, sealed);
     } catch (error) {
       // The next batch would replace the doublewrite copies: of this page, which may be torn, and of those before it.
-      if (file.durable && !rebuildable) throw this.disk.stop(error);
+      if (needsCopy(frame)) throw this.disk.stop(error);
       file.sync();
       throw error;
     }
   }
+}
+
+/** Whether a torn write of the page could be mended only from the doublewrite file. */
+function needsCopy({ file, rebuildable }: Frame): boolean {
+  return file.durable && file.tears && !rebuildable;
 }
 
 function groupByFile(frames: readonly Frame[]): Map<Frame['file'], Frame[]> {

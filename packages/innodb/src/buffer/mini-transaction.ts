@@ -72,12 +72,18 @@ export class MiniTransaction {
       return at + 1;
     }
     this.lastLogged = frame;
+    if (frame.file.encrypted) log.conceal();
     const at = log.append(9 + bodySize);
     const { buffer } = log;
     buffer[at] = type;
     writeUint32(buffer, at + 1, frame.file.id);
     writeUint32(buffer, at + 5, frame.pageNumber);
     return at + 9;
+  }
+
+  /** Has its redo encrypted, as it is anyway if it changes an encrypted tablespace. */
+  conceal(): void {
+    this.log?.conceal();
   }
 
   /** Logs bytes that the caller has changed. */

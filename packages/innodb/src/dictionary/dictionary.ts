@@ -4,11 +4,13 @@ import { SpaceAllocator } from '../allocation/space-allocator.ts';
 import type { SpaceRegistry } from '../allocation/space-registry.ts';
 import type { PageStore } from '../buffer/page-store.ts';
 import { indexMissing } from '../errors.ts';
+import { SYSTEM_SPACE_ID } from '../tablespace/file-page.ts';
 import { TABLESPACE_EXTENSION } from '../tablespace/tablespace-search.ts';
 import type { TransactionSystem } from '../transaction/transaction-system.ts';
 import { shapesOf } from './index-shape.ts';
 import { SharedTables } from './shared-tables.ts';
 import { removeSpillFiles } from './spill-file.ts';
+import { storageOf } from './storage-options.ts';
 import { StoredTable } from './stored-table.ts';
 import type { TableHome } from './table-file.ts';
 import { soleHome, TableFile } from './table-file.ts';
@@ -103,9 +105,10 @@ export class Dictionary {
     const temporary = definition.temporary === true;
     // No file may ever carry an id that a crash could hand out again.
     if (!temporary) this.syncLog();
-    const space = this.spaces.create(id, spacePathOf(definition), temporary);
+    const format = { id, pageSize: this.store.pageSize, temporary, ...storageOf(definition) };
+    const space = this.spaces.create(format, spacePathOf(definition));
     space.mini.atomically(() => {
-      new SpaceAllocator(space).format(temporary);
+      new SpaceAllocator(space).format();
       TableFile.format(soleHome(space), definition);
     });
     return soleHome(space);
@@ -121,6 +124,8 @@ export class Dictionary {
     if (table === undefined) {
       const { log } = this.store;
       const { space } = home;
+      // The logs' key is fetched now, since a change must not find it missing half way.
+      if (space.file.encrypted) this.store.disk.keys.keyOf(SYSTEM_SPACE_ID, space.file.path);
       if (log && space.page(0).lsn > log.lsn) throw corruptFile(space.file.path, 'it is newer than the redo log');
       table = new StoredTable(new TableFile(home));
       this.tables.set(home.id, table);

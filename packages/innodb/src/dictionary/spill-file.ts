@@ -1,6 +1,7 @@
 /** The files in which an index build keeps its sorted runs and its row log. No later start reads them. */
 
 import type { TableDefinition, Vfs, VfsFile } from '@handlerton/core';
+import { EncryptedFile } from '@handlerton/core/parts';
 import type { TableFile } from './table-file.ts';
 
 const EXTENSIONS = { runs: '.ibsort', rowLog: '.iblog' } as const;
@@ -18,7 +19,11 @@ export class SpillFile {
 
   /** It is made when it is first asked for. */
   get file(): VfsFile {
-    this.opened ??= this.table.space.store.disk.vfs.open(this.path, { create: true });
+    if (this.opened === undefined) {
+      const { space } = this.table;
+      const file = space.store.disk.vfs.open(this.path, { create: true });
+      this.opened = space.file.encrypted ? new EncryptedFile(file) : file;
+    }
     return this.opened;
   }
 

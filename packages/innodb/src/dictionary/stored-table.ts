@@ -32,6 +32,7 @@ export class StoredTable {
   readonly space: Space;
   /** The id of its `TableHome`. */
   readonly spaceId: number;
+  readonly encrypted: boolean;
   /** The clustered index first. */
   readonly indexes: readonly StoredIndex[];
   readonly clustered: StoredIndex;
@@ -55,6 +56,7 @@ export class StoredTable {
   constructor(readonly file: TableFile) {
     this.definition = file.definition;
     this.space = file.space;
+    this.encrypted = file.space.file.encrypted;
     this.spaceId = file.home.id;
     const shapes = shapesOf(file.definition, file.additions);
     this.indexes = shapes.map((shape) => {

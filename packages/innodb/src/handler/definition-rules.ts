@@ -1,14 +1,16 @@
 /** What InnoDB accepts as a table. */
+import type { SqlError } from '@handlerton/core';
 import { notSupported, type Session, type TableDefinition } from '@handlerton/core';
 import { keyPartBytes } from '@handlerton/core/parts';
 import { HIDDEN_INDEX_NAME, type IndexShape, shapesOf } from '../dictionary/index-shape.ts';
+import { storageOf } from '../dictionary/storage-options.ts';
 import {
+  badOption,
   keyTooLong,
   reservedColumnName,
   reservedIndexName,
   rowTooLarge,
   tooManyColumns,
-  unknownRowFormat,
 } from '../errors.ts';
 import { maxRecordSize } from '../page/index-page.ts';
 import { RECORD_HEADER_SIZE } from '../page/record-header.ts';
@@ -19,15 +21,9 @@ import { TWO_BYTES } from '../record/record-layout.ts';
 const SYSTEM_TABLESPACE = 'innodb_system';
 const MAX_COLUMNS = 1017;
 const MAX_COMPACT_KEY_PART = 767;
-const ROW_FORMATS = ['DYNAMIC', 'COMPACT', 'REDUNDANT'];
+const ROW_FORMATS = ['DYNAMIC', 'COMPACT', 'REDUNDANT', 'COMPRESSED'];
+const KEY_BLOCK_SIZES = [1, 2, 4, 8, 16];
 const RESERVED_COLUMNS = ['DB_ROW_ID', 'DB_TRX_ID', 'DB_ROLL_PTR'];
-
-/** The options that ask for what this engine lacks, each with the values that ask for nothing. */
-const UNSUPPORTED_OPTIONS: Readonly<Record<string, readonly string[]>> = {
-  key_block_size: ['0'],
-  compression: ['', 'NONE'],
-  encryption: ['', 'N'],
-};
 
 export const maxKeyBytes = (pageSize: number): number => Math.min(3072, (pageSize * 3) / 16);
 
@@ -38,7 +34,7 @@ export function adaptDefinition(
   pageSize: number,
   defaultFormat: string,
 ): TableDefinition {
-  const definition = withRowFormat(given, session, defaultFormat.toUpperCase());
+  const definition = withRowFormat(withBlockSize(given, session, pageSize), session, defaultFormat.toUpperCase());
   checkNames(definition);
   checkFeatures(definition);
   const localPrefix = localPrefixOf(definition);
@@ -50,26 +46,43 @@ export function adaptDefinition(
   const shapes = shapesOf(definition);
   if (shapes.some((shape) => largestRecord(shape, shape.keyFields, localPrefix) + CHILD_PAGE_SIZE > limit))
     throw rowTooLarge(limit);
-  if (largestRecord(shapes[0], shapes[0].layout.fields.length, localPrefix) > limit) {
-    if (session.variable('innodb_strict_mode')) throw rowTooLarge(limit);
-    session.warn(rowTooLarge(limit));
-  }
+  if (largestRecord(shapes[0], shapes[0].layout.fields.length, localPrefix) > limit)
+    refuseIfStrict(rowTooLarge(limit), session);
   return definition;
 }
 
-export function hasOwnFile({ options, temporary }: TableDefinition, filePerTable: boolean): boolean {
-  return temporary === true || (options.tablespace ? options.tablespace !== SYSTEM_TABLESPACE : filePerTable);
+export function hasOwnFile(definition: TableDefinition, filePerTable: boolean): boolean {
+  const { tablespace } = definition.options;
+  return needsOwnFile(definition) || (tablespace ? tablespace !== SYSTEM_TABLESPACE : filePerTable);
+}
+
+function needsOwnFile(definition: TableDefinition): boolean {
+  const { compressed, encrypted } = storageOf(definition);
+  return compressed || encrypted || definition.temporary === true;
+}
+
+/** KEY_BLOCK_SIZE alone asks for compression. One that cannot apply is refused, or dropped with a warning. */
+function withBlockSize(definition: TableDefinition, session: Session, pageSize: number): TableDefinition {
+  const { key_block_size: size, ...others } = definition.options;
+  if (!Number(size)) return definition;
+  const format = others.row_format?.toUpperCase() ?? 'DEFAULT';
+  const valid = KEY_BLOCK_SIZES.includes(Number(size)) && Number(size) * 1024 <= pageSize;
+  if (valid && ['DEFAULT', 'COMPRESSED'].includes(format))
+    return { ...definition, options: { ...definition.options, row_format: 'COMPRESSED' } };
+  refuseIfStrict(badOption(valid ? `KEY_BLOCK_SIZE with ROW_FORMAT=${format}` : `KEY_BLOCK_SIZE=${size}`), session);
+  return { ...definition, options: others };
+}
+
+function refuseIfStrict(error: SqlError, session: Session): void {
+  if (session.variable('innodb_strict_mode')) throw error;
+  session.warn(error);
 }
 
 function withRowFormat(definition: TableDefinition, session: Session, defaultFormat: string): TableDefinition {
   const { row_format: named = 'DEFAULT', ...others } = definition.options;
   const format = named.toUpperCase();
   if (ROW_FORMATS.includes(format)) return definition;
-  if (format === 'COMPRESSED') throw notSupported('ROW_FORMAT=COMPRESSED');
-  if (format !== 'DEFAULT') {
-    if (session.variable('innodb_strict_mode')) throw unknownRowFormat(format);
-    session.warn(unknownRowFormat(format));
-  }
+  if (format !== 'DEFAULT') refuseIfStrict(badOption(`ROW_FORMAT=${format}`), session);
   return { ...definition, options: defaultFormat === 'DYNAMIC' ? others : { ...others, row_format: defaultFormat } };
 }
 
@@ -80,13 +93,16 @@ function checkNames({ columns, indexes }: TableDefinition): void {
   if (index) throw reservedIndexName(index.name);
 }
 
-function checkFeatures({ columns, indexes, options }: TableDefinition): void {
+function checkFeatures(definition: TableDefinition): void {
+  const { columns, indexes, options } = definition;
   if (columns.length > MAX_COLUMNS) throw tooManyColumns(MAX_COLUMNS);
   const special = indexes.find(({ kind }) => kind === 'fulltext' || kind === 'spatial');
   if (special) throw notSupported(`${special.kind.toUpperCase()} indexes in InnoDB`);
-  for (const [name, harmless] of Object.entries(UNSUPPORTED_OPTIONS)) {
-    if (name in options && !harmless.includes(options[name].toUpperCase()))
-      throw notSupported(`${name.toUpperCase()} in InnoDB`);
+  const compression = options.compression?.toUpperCase() || 'NONE';
+  if (compression === 'LZ4') throw notSupported("COMPRESSION='lz4'");
+  if (compression !== 'NONE' && compression !== 'ZLIB') throw badOption(`COMPRESSION='${options.compression}'`);
+  if (options.tablespace === SYSTEM_TABLESPACE && needsOwnFile(definition)) {
+    throw badOption('compressed, encrypted or temporary table in the system tablespace');
   }
 }
 

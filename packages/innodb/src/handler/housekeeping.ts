@@ -2,7 +2,7 @@ import type { Log } from '@handlerton/core';
 import type { PageStore } from '../buffer/page-store.ts';
 import { messageOf } from '../errors.ts';
 import type { Purge } from '../row/purge.ts';
-import type { LiveSettings } from './variables.ts';
+import type { LiveSettings } from './live-settings.ts';
 
 const PURGE_STEPS_AT_ONCE = 64;
 const PURGE_SLICE_MILLISECONDS = 4;

@@ -67,4 +67,8 @@ export class InnodbEngine implements TwoPhaseEngine<InnodbTransaction> {
   drop(definition: TableDefinition): void {
     this.dictionary.drop(definition);
   }
+
+  rotateMasterKey(): void {
+    this.parts.store.disk.keys.rotate();
+  }
 }

@@ -10,7 +10,7 @@ import { Transaction } from '../transaction/transaction.ts';
 import type { TransactionSystem } from '../transaction/transaction-system.ts';
 import type { AutoIncrementCounter } from './auto-increment.ts';
 import type { Housekeeping } from './housekeeping.ts';
-import type { LiveSettings } from './variables.ts';
+import type { LiveSettings } from './live-settings.ts';
 
 /** The parts of the engine that a transaction's beginning, waits and end involve. */
 export interface TransactionParts {

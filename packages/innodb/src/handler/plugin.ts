@@ -1,4 +1,13 @@
-import { LOG, type Log, type Plugin, SETTINGS, type Services, type StartedPlugin, VFS } from '@handlerton/core';
+import {
+  KEYRING,
+  LOG,
+  type Log,
+  type Plugin,
+  SETTINGS,
+  type Services,
+  type StartedPlugin,
+  VFS,
+} from '@handlerton/core';
 import { EVICTION_POLICY } from '../buffer/eviction-policy.ts';
 import { MidpointLru } from '../buffer/midpoint-lru.ts';
 import { Dictionary } from '../dictionary/dictionary.ts';
@@ -13,8 +22,10 @@ import { TransactionSystem } from '../transaction/transaction-system.ts';
 import { Housekeeping } from './housekeeping.ts';
 import { InnodbEngine } from './innodb-engine.ts';
 import type { TransactionParts } from './innodb-transaction.ts';
+import { LiveSettings } from './live-settings.ts';
+import { PageList } from './page-list.ts';
 import { Storage } from './storage.ts';
-import { LiveSettings, VARIABLES } from './variables.ts';
+import { VARIABLES } from './variables.ts';
 
 /**
  * The InnoDB storage engine: transactions, row locks, foreign keys and crash recovery. It is set up through the
@@ -36,7 +47,7 @@ export function innodb(): Plugin {
 
 async function start(services: Services): Promise<StartedPlugin> {
   const settings = new LiveSettings(services.get(SETTINGS));
-  const storage = new Storage(services.get(VFS), settings, services.get(EVICTION_POLICY));
+  const storage = new Storage(services.get(VFS), settings, services.get(EVICTION_POLICY), services.get(KEYRING));
   try {
     return await startOn(storage, settings, services.get(LOG));
   } catch (error) {
@@ -68,17 +79,24 @@ async function startOn(storage: Storage, settings: LiveSettings, log: Log): Prom
     activity.latestDeadlock = deadlockReport(monitored, cycle, victim);
     if (settings.flag('innodb_print_all_deadlocks')) log.info(`InnoDB found a deadlock at ${activity.latestDeadlock}`);
   };
+  const pageList = new PageList(store, spaces, settings, log);
   housekeeping.purgeSoon();
   return {
     engines: [
       new InnodbEngine(dictionary, { system, store, rollback, purge, housekeeping, settings, activity, onDeadlock }, prepared),
     ],
     systemTables: systemTables(activity, listing),
-    status: () => statusCounters(monitored),
+    status: () => ({ ...statusCounters(monitored), ...pageList.status }),
     report: () => statusReport(monitored),
     async stop() {
       housekeeping.stop();
+      pageList.stop();
       try {
+        // With no encrypted undo left, the next start serves the other tables even if the keyring is gone.
+        if (store.disk.keys.inUse && !store.disk.stopped) {
+          purge.run(Infinity);
+          system.dropSecrets();
+        }
         storage.flush();
       } finally {
         await storage.close();

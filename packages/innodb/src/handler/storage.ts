@@ -1,4 +1,4 @@
-import type { Log, Vfs } from '@handlerton/core';
+import type { Keyring, Log, Vfs } from '@handlerton/core';
 import { SpaceRegistry } from '../allocation/space-registry.ts';
 import { BufferPool } from '../buffer/buffer-pool.ts';
 import { Doublewrite } from '../buffer/doublewrite.ts';
@@ -6,14 +6,16 @@ import type { EvictionPolicy } from '../buffer/eviction-policy.ts';
 import { BATCH_PAGES, FlushList } from '../buffer/flush-list.ts';
 import { PageStore } from '../buffer/page-store.ts';
 import type { Space } from '../buffer/space.ts';
+import { KeyStore } from '../encryption/key-store.ts';
 import { cannotStart } from '../errors.ts';
 import { RedoRecovery } from '../recovery/redo-recovery.ts';
 import { LOG_PATH } from '../redo/log-file.ts';
 import { RedoLog } from '../redo/redo-log.ts';
 import { Disk } from '../tablespace/disk.ts';
+import { SYSTEM_SPACE_ID } from '../tablespace/file-page.ts';
 import { tablespacesIn } from '../tablespace/tablespace-search.ts';
-import { SYSTEM_PATH, SYSTEM_SPACE_ID, SystemSpace } from '../undo/system-space.ts';
-import type { LiveSettings } from './variables.ts';
+import { SYSTEM_PATH, SystemSpace } from '../undo/system-space.ts';
+import type { LiveSettings } from './live-settings.ts';
 
 /** The system tablespace has this name until it is whole. */
 const UNFINISHED_SYSTEM_PATH = `${SYSTEM_PATH}.new`;
@@ -30,12 +32,13 @@ export class Storage {
     vfs: Vfs,
     private readonly settings: LiveSettings,
     policy: EvictionPolicy,
+    keyring: Keyring | undefined,
   ) {
     const pageSize = settings.number('innodb_page_size');
     if (!Number.isInteger(Math.log2(pageSize)))
       throw cannotStart(`innodb_page_size is ${pageSize}, not a power of two`);
     this.fresh = !vfs.exists(SYSTEM_PATH);
-    const disk = new Disk(vfs, settings.number('innodb_open_files'));
+    const disk = new Disk(vfs, settings.number('innodb_open_files'), new KeyStore(vfs, keyring));
     const log = vfs.durable ? this.openLog(disk, pageSize) : undefined;
     this.doublewrite = new Doublewrite(disk, pageSize);
     const flushList = new FlushList(disk, log, settings.flag('innodb_doublewrite') ? this.doublewrite : undefined);
@@ -57,8 +60,10 @@ export class Storage {
         `the data has pages of ${redo.checkpoint.pageSize} bytes, and innodb_page_size is ${store.pageSize}`,
       );
     }
-    if (this.fresh) this.doublewrite.discard();
-    else {
+    if (this.fresh) {
+      this.doublewrite.discard();
+      store.disk.keys.discard();
+    } else {
       this.spaces.open(SYSTEM_PATH);
       if (redo) new RedoRecovery(store, redo, this.spaces, log).run(this.doublewrite);
     }
@@ -93,8 +98,9 @@ export class Storage {
   }
 
   private createSystemSpace(): Space {
-    const { disk, log, pool } = this.store;
-    const space = this.spaces.create(SYSTEM_SPACE_ID, UNFINISHED_SYSTEM_PATH, false);
+    const { disk, log, pool, pageSize } = this.store;
+    const format = { id: SYSTEM_SPACE_ID, pageSize, temporary: false, compressed: false, encrypted: false };
+    const space = this.spaces.create(format, UNFINISHED_SYSTEM_PATH);
     SystemSpace.format(space);
     if (log) {
       pool.flushList.checkpoint(log.lsn);
@@ -105,7 +111,10 @@ export class Storage {
   }
 }
 
-function followSwitches({ hash, buffering, pool }: PageStore, settings: LiveSettings): void {
+function followSwitches({ hash, buffering, pool, disk }: PageStore, settings: LiveSettings): void {
+  settings.follow('innodb_compression_level', (level) => {
+    disk.compressionLevel = level;
+  });
   settings.follow('innodb_adaptive_hash_index', (enabled) => {
     hash.enabled = enabled !== 0;
   });

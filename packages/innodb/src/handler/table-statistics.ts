@@ -3,7 +3,7 @@ import { type Cut, recordsBetween, sampleTree } from '../btree/estimates.ts';
 import type { StoredIndex } from '../dictionary/stored-index.ts';
 import type { StoredTable } from '../dictionary/stored-table.ts';
 import { Tuple } from '../record/tuple.ts';
-import type { LiveSettings } from './variables.ts';
+import type { LiveSettings } from './live-settings.ts';
 
 /** Statistics are worked out again once this share of the rows has come or gone. */
 const GROWTH = 1 / 8;

@@ -1,4 +1,4 @@
-import type { Settings, VariableDefinition } from '@handlerton/core';
+import type { VariableDefinition } from '@handlerton/core';
 
 const [KB, MB, GB] = [2 ** 10, 2 ** 20, 2 ** 30];
 
@@ -20,6 +20,44 @@ export const VARIABLES: readonly VariableDefinition[] = [
     default: 2,
     min: 0,
     max: 2,
+  },
+  {
+    name: 'innodb_buffer_pool_dump_at_shutdown',
+    description: "Whether a clean stop saves the list of the buffer pool's pages.",
+    scope: 'global',
+    type: 'boolean',
+    default: true,
+  },
+  {
+    name: 'innodb_buffer_pool_dump_now',
+    description: "Setting it to ON saves the list of the buffer pool's pages.",
+    scope: 'global',
+    type: 'boolean',
+    default: false,
+  },
+  {
+    name: 'innodb_buffer_pool_dump_pct',
+    description: 'The share of the buffer pool whose most recently used pages are listed, in percent.',
+    scope: 'global',
+    type: 'integer',
+    default: 25,
+    min: 1,
+    max: 100,
+  },
+  {
+    name: 'innodb_buffer_pool_load_at_startup',
+    description: 'Whether the listed pages are read back in the background after a start.',
+    scope: 'global',
+    readOnly: true,
+    type: 'boolean',
+    default: true,
+  },
+  {
+    name: 'innodb_buffer_pool_load_now',
+    description: 'Setting it to ON reads the listed pages back in the background.',
+    scope: 'global',
+    type: 'boolean',
+    default: false,
   },
   {
     name: 'innodb_buffer_pool_size',
@@ -46,6 +84,15 @@ export const VARIABLES: readonly VariableDefinition[] = [
     type: 'enum',
     default: 'all',
     choices: ['none', 'inserts', 'deletes', 'changes', 'purges', 'all'],
+  },
+  {
+    name: 'innodb_compression_level',
+    description: 'How hard the pages of compressed tables are squeezed.',
+    scope: 'global',
+    type: 'integer',
+    default: 6,
+    min: 0,
+    max: 9,
   },
   {
     name: 'innodb_deadlock_detect',
@@ -223,44 +270,3 @@ export const VARIABLES: readonly VariableDefinition[] = [
     default: true,
   },
 ];
-
-/** The global values of the variables that are read too often to look up each time. */
-export class LiveSettings {
-  flushLogAtCommit = 1;
-  oldBlocksPercent = 0;
-  oldBlocksTime = 0;
-
-  constructor(private readonly settings: Settings) {
-    this.follow('innodb_flush_log_at_trx_commit', (value) => {
-      this.flushLogAtCommit = value;
-    });
-    this.follow('innodb_old_blocks_pct', (value) => {
-      this.oldBlocksPercent = value;
-    });
-    this.follow('innodb_old_blocks_time', (value) => {
-      this.oldBlocksTime = value;
-    });
-  }
-
-  number(name: string): number {
-    return Number(this.settings.get(name));
-  }
-
-  flag(name: string): boolean {
-    return Boolean(this.settings.get(name));
-  }
-
-  text(name: string): string {
-    return String(this.settings.get(name));
-  }
-
-  /** Calls `apply` now, and after each change. */
-  follow(name: string, apply: (value: number) => void): void {
-    this.followText(name, () => apply(this.number(name)));
-  }
-
-  followText(name: string, apply: (value: string) => void): void {
-    apply(this.text(name));
-    this.settings.watch(name, (value) => apply(String(value)));
-  }
-}

@@ -1,17 +1,24 @@
 /**
  * The redo log's file: two checkpoint blocks, which are written in turn, and then a ring of log blocks.
  *
- *     checkpoint:  0 magic  4 version  8 page size  12 epoch  16 sequence  22 LSN  28 blocks in the ring  508 CRC
+ *     checkpoint:  0 magic  4 version  8 page size  12 epoch  16 sequence  22 LSN  28 blocks  32 salt     508 CRC
  *     log block:   0 number  6 bytes used  8 epoch  12 payload (496)                                       508 CRC
  *
  * An LSN counts payload bytes, so block n holds the LSNs from 496 n on. The epoch rises at each start: a block that
  * an earlier run wrote beyond its log's end must never be taken for a continuation of this run's log.
+ *
+ * The payload of a block may be encrypted in counter mode. Within an epoch an LSN stands for one byte for good, so the
+ * counter is made of the two, and of a salt that keeps apart the copies of a data directory.
  */
+
 import type { VfsFile } from '@handlerton/core';
 import {
+  CIPHER_BLOCK,
   copyBytes,
   corruptFile,
   crc32c,
+  cryptStream,
+  KEY_BYTES,
   newerFormat,
   readUint16,
   readUint32,
@@ -31,7 +38,9 @@ const RING_START = 8192;
 const CHECKPOINT_SPACING = 4096;
 const CRC = 508;
 const MAGIC = 0x4852444f;
-const Header = { magic: 0, version: 4, pageSize: 8, epoch: 12, sequence: 16, lsn: 22, blocks: 28 } as const;
+const Header = { magic: 0, version: 4, pageSize: 8, epoch: 12, sequence: 16, lsn: 22, blocks: 28, salt: 32 } as const;
+/** In the count of bytes used. */
+const ENCRYPTED = 0x8000;
 const Block = { number: 0, used: 6, epoch: 8, payload: 12 } as const;
 const TRANSFER_BLOCKS = 512;
 const GROWTH_BYTES = 2 ** 20;
@@ -41,6 +50,7 @@ export interface Checkpoint {
   /** Every change before this is in the data files. */
   readonly lsn: number;
   readonly epoch: number;
+  readonly salt: number;
   readonly blocks: number;
   readonly pageSize: number;
 }
@@ -49,7 +59,10 @@ export class LogFile {
   private readonly transfer = new Uint8Array(TRANSFER_BLOCKS * BLOCK_SIZE);
   private size: number;
 
-  constructor(readonly file: VfsFile) {
+  constructor(
+    readonly file: VfsFile,
+    private readonly key: () => Uint8Array,
+  ) {
     this.size = file.size();
   }
 
@@ -69,12 +82,14 @@ export class LogFile {
     writeUint48(block, Header.sequence, checkpoint.sequence);
     writeUint48(block, Header.lsn, checkpoint.lsn);
     writeUint32(block, Header.blocks, checkpoint.blocks);
+    writeUint48(block, Header.salt, checkpoint.salt);
     writeUint32(block, CRC, crc32c(block, 0, CRC));
     this.file.write(block, (checkpoint.sequence % 2) * CHECKPOINT_SPACING);
   }
 
   /** The log from a checkpoint to its end, in pieces. Each piece is overwritten by the next. */
-  *read({ lsn, epoch, blocks }: Checkpoint): Generator<Uint8Array> {
+  *read(checkpoint: Checkpoint): Generator<Uint8Array> {
+    const { lsn, epoch, blocks } = checkpoint;
     const { transfer } = this;
     let skip = lsn % BLOCK_PAYLOAD;
     for (let number = Math.floor(lsn / BLOCK_PAYLOAD); ; ) {
@@ -84,15 +99,20 @@ export class LogFile {
         if (at + BLOCK_SIZE > length || !isSound(transfer, at)) return;
         if (readUint48(transfer, at + Block.number) !== number) return;
         if (readUint32(transfer, at + Block.epoch) !== epoch) return;
-        const used = readUint16(transfer, at + Block.used);
-        yield transfer.subarray(at + Block.payload + skip, at + Block.payload + used);
+        const flags = readUint16(transfer, at + Block.used);
+        const used = flags & ~ENCRYPTED;
+        const payload = transfer.subarray(at + Block.payload, at + Block.payload + used);
+        if (flags & ENCRYPTED && used > skip) this.crypt(payload, number, checkpoint);
+        yield payload.subarray(skip);
         if (used < BLOCK_PAYLOAD) return;
       }
     }
   }
 
   /** Writes `length` bytes of log, which start at the beginning of block `number`. */
-  write(payload: Uint8Array, length: number, number: number, { epoch, blocks }: Checkpoint): void {
+  write(log: Uint8Array, length: number, number: number, checkpoint: Checkpoint, encrypted: boolean): void {
+    const { epoch, blocks } = checkpoint;
+    const payload = encrypted ? this.crypt(log.slice(0, length), number, checkpoint) : log;
     const { transfer } = this;
     for (let done = 0; done < length; ) {
       const offset = offsetOf(number, blocks);
@@ -101,7 +121,7 @@ export class LogFile {
       for (; at < limit && done < length; at += BLOCK_SIZE, number++) {
         const used = Math.min(BLOCK_PAYLOAD, length - done);
         writeUint48(transfer, at + Block.number, number);
-        writeUint16(transfer, at + Block.used, used);
+        writeUint16(transfer, at + Block.used, encrypted ? used | ENCRYPTED : used);
         writeUint32(transfer, at + Block.epoch, epoch);
         copyBytes(payload, done, done + used, transfer, at + Block.payload);
         if (used < BLOCK_PAYLOAD) transfer.fill(0, at + Block.payload + used, at + CRC);
@@ -135,6 +155,16 @@ export class LogFile {
     this.size = full;
   }
 
+  /** Encrypts or decrypts, in place, log that starts at the beginning of block `number`. */
+  private crypt(payload: Uint8Array, number: number, { salt, epoch }: Checkpoint): Uint8Array {
+    const counter = new Uint8Array(CIPHER_BLOCK);
+    writeUint48(counter, 0, salt);
+    writeUint32(counter, 6, epoch);
+    writeUint48(counter, 10, number * (BLOCK_PAYLOAD / CIPHER_BLOCK));
+    cryptStream(this.key().subarray(0, KEY_BYTES), counter, payload);
+    return payload;
+  }
+
   private checkpointIn(slot: number): Checkpoint | undefined {
     const block = new Uint8Array(BLOCK_SIZE);
     this.file.read(block, slot * CHECKPOINT_SPACING);
@@ -145,6 +175,7 @@ export class LogFile {
       sequence: readUint48(block, Header.sequence),
       lsn: readUint48(block, Header.lsn),
       epoch: readUint32(block, Header.epoch),
+      salt: readUint48(block, Header.salt),
       blocks: readUint32(block, Header.blocks),
       pageSize: readUint32(block, Header.pageSize),
     };

@@ -5,9 +5,11 @@
  *
  * Appending only fills a buffer, so it cannot fail. Writing and syncing happen between mini-transactions.
  */
+
 import { readUint32, writeUint32 } from '@handlerton/core/parts';
 import { logFull } from '../errors.ts';
 import type { Disk } from '../tablespace/disk.ts';
+import { SYSTEM_SPACE_ID } from '../tablespace/file-page.ts';
 import { BLOCK_PAYLOAD, BLOCK_SIZE, type Checkpoint, LOG_PATH, LogFile } from './log-file.ts';
 import { GROUP_HEADER_SIZE } from './redo-record.ts';
 
@@ -30,6 +32,9 @@ export class RedoLog {
   /** Where the open group ends in the buffer, or 0 if none is open. */
   private groupEnd = 0;
   private syncing: Promise<void> | undefined;
+  /** The end of the last group that holds data of an encrypted table. Blocks that start before it are encrypted. */
+  private secretUntil = 0;
+  private groupIsSecret = false;
 
   /** Opens the log for recovery, or with `fresh` starts a new one. `resume` must come before any change. */
   constructor(
@@ -39,8 +44,10 @@ export class RedoLog {
     const file = disk.vfs.open(LOG_PATH, { create: fresh !== undefined });
     try {
       if (fresh) file.truncate(0);
-      this.file = new LogFile(file);
-      this.checkpoint = fresh ? { sequence: 0, lsn: 0, epoch: 0, blocks: 1, ...fresh } : this.file.readCheckpoint();
+      this.file = new LogFile(file, () => disk.keys.keyOf(SYSTEM_SPACE_ID, LOG_PATH));
+      this.checkpoint = fresh
+        ? { sequence: 0, lsn: 0, epoch: 0, salt: 0, blocks: 1, ...fresh }
+        : this.file.readCheckpoint();
     } catch (error) {
       file.close();
       throw error;
@@ -79,7 +86,8 @@ export class RedoLog {
     const lsn = Math.ceil(this.lsn / BLOCK_PAYLOAD) * BLOCK_PAYLOAD;
     const blocks = Math.floor(fileBytes / BLOCK_SIZE);
     this.lsn = this.writtenLsn = this.syncedLsn = this.bufferLsn = lsn;
-    this.saveCheckpoint({ ...this.checkpoint, lsn, blocks, epoch: this.checkpoint.epoch + 1 });
+    const salt = Math.floor(Math.random() * 2 ** 48);
+    this.saveCheckpoint({ ...this.checkpoint, lsn, blocks, salt, epoch: this.checkpoint.epoch + 1 });
     this.file.trim(blocks);
   }
 
@@ -91,11 +99,18 @@ export class RedoLog {
     return start;
   }
 
+  /** Marks the open group as one that may be stored only encrypted. */
+  conceal(): void {
+    this.groupIsSecret = true;
+  }
+
   closeGroup(): void {
     if (this.groupEnd === 0) return;
     const start = this.lsn - this.bufferLsn;
     writeUint32(this.buffer, start, this.groupEnd - start);
     this.lsn = this.bufferLsn + this.groupEnd;
+    if (this.groupIsSecret) this.secretUntil = this.lsn;
+    this.groupIsSecret = false;
     this.groupEnd = 0;
   }
 
@@ -115,7 +130,13 @@ export class RedoLog {
     this.disk.checkWritable();
     if (this.lsn - this.checkpoint.lsn > this.capacity) throw this.disk.stop(logFull());
     const length = this.lsn - this.bufferLsn;
-    this.file.write(this.buffer, length, this.bufferLsn / BLOCK_PAYLOAD, this.checkpoint);
+    this.file.write(
+      this.buffer,
+      length,
+      this.bufferLsn / BLOCK_PAYLOAD,
+      this.checkpoint,
+      this.secretUntil > this.bufferLsn,
+    );
     this.counters.writes++;
     this.writtenLsn = this.lsn;
     const whole = length - (length % BLOCK_PAYLOAD);

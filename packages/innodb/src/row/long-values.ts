@@ -91,7 +91,7 @@ function writeChain(
 
 function logChain(transaction: Transaction, table: StoredTable, type: number, firstPage: number): void {
   const log = transaction.undoLog();
-  const frame = log.open(type, table.spaceId, BODY_SIZE);
+  const frame = log.open(type, table, BODY_SIZE);
   writeUint32(frame.bytes, log.body, firstPage);
   transaction.closeUndo(frame, type);
 }

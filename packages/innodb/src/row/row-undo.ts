@@ -13,7 +13,7 @@ const IMAGE = 2;
 
 export function logInsert(transaction: Transaction, table: StoredTable, record: Tuple): Address {
   const log = transaction.undoLog();
-  const frame = log.open(UndoType.insert, table.spaceId, packedSize(table.keyFields, record));
+  const frame = log.open(UndoType.insert, table, packedSize(table.keyFields, record));
   packKey(table.keyFields, record, frame.bytes, log.body);
   return transaction.closeUndo(frame, UndoType.insert);
 }
@@ -28,7 +28,7 @@ export function logPatch(
 ): Address {
   const log = transaction.undoLog();
   const keyAt = Patch.bytes + end - start;
-  const frame = log.open(UndoType.patch, table.spaceId, keyAt + packedSize(table.keyFields, old));
+  const frame = log.open(UndoType.patch, table, keyAt + packedSize(table.keyFields, old));
   const { body } = log;
   const system = old.starts[table.keyFields.length];
   copyBytes(old.bytes, system, system + SYSTEM_FIELDS_SIZE, frame.bytes, body);
@@ -42,7 +42,7 @@ export function logPatch(
 /** Saves the whole of `old`. */
 export function logImage(transaction: Transaction, table: StoredTable, type: number, old: Tuple): Address {
   const log = transaction.undoLog();
-  const frame = log.open(type, table.spaceId, IMAGE + old.end - old.start);
+  const frame = log.open(type, table, IMAGE + old.end - old.start);
   writeUint16(frame.bytes, log.body, old.origin - old.start);
   copyBytes(old.bytes, old.start, old.end, frame.bytes, log.body + IMAGE);
   return transaction.closeUndo(frame, type);

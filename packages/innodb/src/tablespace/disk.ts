@@ -1,4 +1,5 @@
 import type { Vfs, VfsFile } from '@handlerton/core';
+import type { KeyStore } from '../encryption/key-store.ts';
 import { writesStopped } from '../errors.ts';
 
 /**
@@ -11,12 +12,15 @@ export class Disk {
   private failure: Error | undefined;
   /** The open data files by path, oldest first. */
   private readonly files = new Map<string, VfsFile>();
+  /** How hard DEFLATE tries, from 0 to 9. */
+  compressionLevel = 6;
   private transferBuffer = new Uint8Array(0);
   readonly counters: { reads: number; writes: number; syncs: number } = { reads: 0, writes: 0, syncs: 0 };
 
   constructor(
     readonly vfs: Vfs,
     private readonly maxOpenFiles: number,
+    readonly keys: KeyStore,
   ) {}
 
   get stopped(): boolean {

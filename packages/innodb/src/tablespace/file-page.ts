@@ -23,6 +23,9 @@ export const NO_PAGE = 0xffffffff;
 /** The version of every file format of this engine. */
 export const FORMAT_VERSION = 1;
 
+/** The id that MySQL gives its first undo tablespace. */
+export const SYSTEM_SPACE_ID = 0xffffffef;
+
 export const PageType = {
   undo: 2,
   inodes: 3,
@@ -30,8 +33,11 @@ export const PageType = {
   spaceHeader: 8,
   extentDescriptors: 9,
   overflow: 10,
+  encrypted: 15,
   definition: 18,
   index: 17855,
+  /** An undo page that has held a record of an encrypted table. It is stored encrypted. */
+  secretUndo: 0x4002,
 } as const;
 
 export const pageTypeOf = (page: Uint8Array): number => readUint16(page, PAGE_TYPE);

@@ -1,23 +1,41 @@
 import { corruptFile, readUint32 } from '@handlerton/core/parts';
 import type { Disk } from './disk.ts';
-import { isIntact, PAGE_NUMBER, SPACE_ID } from './file-page.ts';
+import { isIntact, PAGE_NUMBER, PageType, pageTypeOf, SPACE_ID, sealPage } from './file-page.ts';
+import { decryptInPlace, encryptedCopy } from './page-encryption.ts';
 
 const MAX_GROWTH_BYTES = 4 * 2 ** 20;
 const MIN_GROWTH_PAGES = 6;
 
-/** A file of pages. */
+/** What is fixed when a tablespace is made. */
+export interface SpaceFormat {
+  readonly id: number;
+  readonly pageSize: number;
+  readonly temporary: boolean;
+  readonly compressed: boolean;
+  readonly encrypted: boolean;
+}
+
+/** A file of pages, each at the place that its number gives. */
 export class Tablespace {
+  readonly id: number;
+  readonly pageSize: number;
+  readonly encrypted: boolean;
+  /** A crash in the middle of a write can leave a page half old and half new. */
+  readonly tears: boolean = true;
   /** How many pages the file has room for, once it has been asked. */
   private reserved = 0;
 
   /** @param durable Its pages are covered by the redo log and the doublewrite file. */
   constructor(
-    private readonly disk: Disk,
-    readonly id: number,
+    protected readonly disk: Disk,
+    readonly format: SpaceFormat,
     public path: string,
-    readonly pageSize: number,
     readonly durable: boolean,
-  ) {}
+  ) {
+    this.id = format.id;
+    this.pageSize = format.pageSize;
+    this.encrypted = format.encrypted;
+  }
 
   /** Makes the file, empty. */
   create(): void {
@@ -29,7 +47,7 @@ export class Tablespace {
     this.disk.counters.reads++;
     return (
       this.disk.file(this.path).read(page, pageNumber * this.pageSize) === this.pageSize &&
-      this.isSound(pageNumber, page)
+      this.unseal(pageNumber, page)
     );
   }
 
@@ -41,12 +59,21 @@ export class Tablespace {
     const length = disk.file(this.path).read(pages, first * pageSize);
     for (let at = 0, pageNumber = first; at + pageSize <= length; at += pageSize, pageNumber++) {
       const page = pages.subarray(at, at + pageSize);
-      if (this.isSound(pageNumber, page)) take(pageNumber, page);
+      if (this.unseal(pageNumber, page)) take(pageNumber, page);
     }
   }
 
   read(pageNumber: number, page: Uint8Array): void {
     if (!this.tryRead(pageNumber, page)) throw corruptFile(this.path, `page ${pageNumber} fails its checksum`);
+  }
+
+  /** A page as `write` and the doublewrite file take it. */
+  seal(page: Uint8Array, lsn: number): Uint8Array {
+    const type = pageTypeOf(page);
+    if (this.encrypted ? type !== PageType.spaceHeader : type === PageType.secretUndo)
+      return encryptedCopy(page, this.key, lsn);
+    sealPage(page, lsn);
+    return page;
   }
 
   write(pageNumber: number, page: Uint8Array): void {
@@ -79,7 +106,17 @@ export class Tablespace {
     this.reserved = wanted;
   }
 
-  private isSound(pageNumber: number, page: Uint8Array): boolean {
+  protected get key(): Uint8Array {
+    return this.disk.keys.keyOf(this.id, this.path);
+  }
+
+  private unseal(pageNumber: number, page: Uint8Array): boolean {
+    if (!this.isSound(pageNumber, page)) return false;
+    if (pageTypeOf(page) === PageType.encrypted) decryptInPlace(page, this.key);
+    return true;
+  }
+
+  protected isSound(pageNumber: number, page: Uint8Array): boolean {
     return readUint32(page, PAGE_NUMBER) === pageNumber && readUint32(page, SPACE_ID) === this.id && isIntact(page);
   }
 }

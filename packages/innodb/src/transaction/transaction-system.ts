@@ -84,6 +84,11 @@ export class TransactionSystem {
     this.idleSegments.push(segment);
   }
 
+  /** At a clean stop. */
+  dropSecrets(): void {
+    for (const segment of this.idleSegments) segment.dropSecrets();
+  }
+
   /** From now on, new views see what the transaction did. */
   retire(id: number): void {
     this.writers.delete(id);

@@ -22,8 +22,6 @@ import {
 import { UndoSegment } from './undo-segment.ts';
 
 export const SYSTEM_PATH = 'innodb.system';
-/** The id that MySQL gives its first undo tablespace. */
-export const SYSTEM_SPACE_ID = 0xffffffef;
 
 const SYSTEM_PAGE = 3;
 const ID_BOUND = addressOf(SYSTEM_PAGE, 38);
@@ -49,7 +47,7 @@ export class SystemSpace {
   static format(space: Space): void {
     space.mini.atomically(() => {
       const allocator = new SpaceAllocator(space);
-      allocator.format(false);
+      allocator.format();
       const { inode } = Segment.create(allocator);
       space.createPage(allocator.takeFragment(), PageType.system);
       space.write48(ID_BOUND, 1);

@@ -6,6 +6,7 @@
  *
  * Only the head is stored, in a slot of the system tablespace. The rest is found by walking the chain at the start.
  */
+
 import { readUint16, readUint48, writeUint16, writeUint32, writeUint48 } from '@handlerton/core/parts';
 import type { Segment } from '../allocation/segment.ts';
 import type { Frame } from '../buffer/frame.ts';
@@ -17,9 +18,11 @@ import {
   NO_PAGE,
   nextPageOf,
   offsetAt,
+  PAGE_TYPE,
   PageType,
   PREVIOUS_PAGE,
   pageAt,
+  pageTypeOf,
   previousPageOf,
   TRAILER_SIZE,
 } from '../tablespace/file-page.ts';
@@ -40,6 +43,14 @@ import {
 } from './undo-record.ts';
 
 const TERMINATOR_SIZE = 2;
+
+/** The table that a record is about. */
+export interface UndoSubject {
+  readonly spaceId: number;
+  readonly encrypted: boolean;
+}
+
+const NO_TABLE: UndoSubject = { spaceId: 0, encrypted: false };
 
 /** The log of a transaction that had not ended when the engine stopped. */
 export interface UnfinishedLog {
@@ -113,7 +124,7 @@ export class UndoSegment {
   }
 
   begin(transactionId: number): void {
-    const frame = this.open(UndoType.begin, 0, BEGIN_BODY_SIZE);
+    const frame = this.open(UndoType.begin, NO_TABLE, BEGIN_BODY_SIZE);
     writeUint48(frame.bytes, this.tailOffset + BEGIN_TRANSACTION_ID, transactionId);
     writeUint48(frame.bytes, this.tailOffset + BEGIN_COMMIT_NUMBER, 0);
     writeUint48(frame.bytes, this.tailOffset + BEGIN_XID, 0);
@@ -134,8 +145,9 @@ export class UndoSegment {
   }
 
   /** Starts a record. The caller writes its body at `body` in the frame, and then calls `close`. */
-  open(type: number, spaceId: number, bodySize: number): Frame {
+  open(type: number, { spaceId, encrypted }: UndoSubject, bodySize: number): Frame {
     const frame = this.reserve(bodySize);
+    if (encrypted) this.conceal(frame);
     const page = this.space.mini.change(frame);
     page[this.tailOffset + UNDO_TYPE] = type;
     writeUint32(page, this.tailOffset + UNDO_SPACE, spaceId);
@@ -216,6 +228,27 @@ export class UndoSegment {
     this.saveHead();
     this.oldestCommit = next;
     this.history--;
+  }
+
+  /** Starts an idle segment afresh if its page is encrypted, so that the next start needs no key to read it. */
+  dropSecrets(): void {
+    const { space, tailPage } = this;
+    if (this.history > 0) return;
+    while (pageAt(this.head) !== tailPage) this.dropFirstPage(nextPageOf(space.page(pageAt(this.head)).bytes));
+    if (pageTypeOf(space.page(tailPage).bytes) !== PageType.secretUndo) return;
+    const head = addressOf(tailPage, FIRST_UNDO_RECORD);
+    space.mini.atomically(() => {
+      space.createPage(tailPage, PageType.undo);
+      space.write48(this.slot, head);
+    });
+    this.head = head;
+    this.tailOffset = FIRST_UNDO_RECORD;
+  }
+
+  private conceal(frame: Frame): void {
+    const { mini } = this.space;
+    if (pageTypeOf(frame.bytes) !== PageType.secretUndo) mini.write16(frame, PAGE_TYPE, PageType.secretUndo);
+    mini.conceal();
   }
 
   private hasHistoryOn(pageNumber: number): boolean {

@@ -1,9 +1,16 @@
 /** The engine with no SQL layer, and clients that drive it through the handler contract. */
+import { KEYRING } from '@handlerton/core';
 import { MemoryVfs } from '@handlerton/core/parts';
 import { startPlugin } from '@handlerton/core/testing';
 import { innodb } from '../../src/index.ts';
 
 const turn = () => new Promise((resolve) => setTimeout(resolve));
+
+/** A plugin with a keyring in memory. */
+export function keyringOf(keys = new Map()) {
+  const keyring = { fetch: (name) => keys.get(name), store: (name, key) => keys.set(name, key) };
+  return { name: 'keyring', keys, provides: [{ token: KEYRING, create: () => keyring }] };
+}
 
 export async function startEngine({ vfs = new MemoryVfs(), variables = {}, plugins = [] } = {}) {
   const plugin = innodb();

@@ -5,21 +5,25 @@
 
 import { deepStrictEqual, ok } from 'node:assert';
 import { SimulatedDisk } from '@handlerton/core/testing';
-import { startEngine } from './engine.ts';
+import { vi } from 'vitest';
+import { keyringOf, startEngine } from './engine.ts';
 import { SHAPES, Workload } from './model.ts';
 import { INT, randomOf, TEXT } from './tables.ts';
 
 /** Small pages make deep trees, the pool holds a fraction of them, and the log wraps around. */
 const CRAMPED = {
   innodb_page_size: 4096,
-  innodb_buffer_pool_size: 96 * 1024,
+  innodb_buffer_pool_size: 160 * 1024,
   innodb_redo_log_capacity: 512 * 1024,
   innodb_sort_buffer_size: 1,
 };
-const ROWS = 160;
+const ROWS = 100;
 const STORAGE = Object.entries({
   'a file of its own': {},
   'the system tablespace': { tablespace: 'innodb_system' },
+  compression: { row_format: 'COMPRESSED' },
+  encryption: { encryption: 'Y' },
+  'compression and encryption': { compression: 'zlib', encryption: 'Y' },
 });
 
 /** Resolves to the totals of the engine's counters, and of what was done. Rejects at the first difference. */
@@ -31,24 +35,39 @@ export async function survivePowerCuts({ seed, cuts, variables = {} }) {
   };
   const subjects = ['a', 'b'].map((name) => new Subject(name, random, count));
   let disk = new SimulatedDisk({ seed, slowSync: true });
-  for (let cut = 0; cut <= cuts; cut++) {
-    const life = { disk, subjects, random, count, last: cut === cuts, variables: { ...CRAMPED, ...variables } };
-    await live(life).catch((error) => {
-      throw new Error(`Seed ${seed}, after ${cut} cuts: ${error.message}`, { cause: error });
-    });
-    disk = random(5) === 0 ? disk.afterKill() : disk.afterPowerCut();
+  const plugins = [keyringOf()];
+  // The workload moves the clock, so that background work comes at the same moments on every run.
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] });
+  try {
+    for (let cut = 0; cut <= cuts; cut++) {
+      const life = {
+        disk,
+        subjects,
+        random,
+        count,
+        plugins,
+        last: cut === cuts,
+        variables: { ...CRAMPED, ...variables },
+      };
+      await live(life).catch((error) => {
+        throw new Error(`Seed ${seed}, after ${cut} cuts: ${error.message}`, { cause: error });
+      });
+      disk = random(5) === 0 ? disk.afterKill() : disk.afterPowerCut();
+    }
+  } finally {
+    vi.useRealTimers();
   }
   return totals;
 }
 
 /** From one start to the next cut. */
-async function live({ disk, subjects, random, count, last, variables }) {
+async function live({ disk, subjects, random, count, last, ...setup }) {
   // Only a failure of the disk is expected, and only once the power has gone.
   const excuse = (error) => {
     if (!disk.isCut || error.errno === undefined) throw error;
   };
   if (!last && random(4) === 0) disk.cutAfter(random(random(2) === 0 ? 40 : 200));
-  const server = await startEngine({ vfs: disk, variables }).catch(excuse);
+  const server = await startEngine({ vfs: disk, ...setup }).catch(excuse);
   if (!server) return count('cuts in recovery');
   try {
     for (const subject of subjects) await subject.resume(server);
@@ -58,7 +77,13 @@ async function live({ disk, subjects, random, count, last, variables }) {
       [],
     );
     if (last) return;
-    disk.cutAfter(random(400));
+    // This life ends in a clean stop, which may be cut short too.
+    if (random(10) === 0) {
+      for (const subject of subjects) await subject.transact(server.connect());
+      disk.cutAfter(random(150));
+      return await server.stop();
+    }
+    disk.cutAfter(random(300));
     if (random(4) === 0) disk.fail({ code: 'ENOSPC', after: random(8) });
     // An old snapshot makes history for purge to work off after the restart.
     if (random(3) === 0) server.connect().begin({ snapshotNow: true });
@@ -114,19 +139,20 @@ class Subject {
     const { random } = this;
     const client = server.connect();
     while (!disk.isCut) {
-      if (random(10) === 0) await this.alter(server, client);
+      if (random(4) === 0) await this.alter(server, client);
       else await this.transact(client);
+      vi.advanceTimersByTime(random(4) === 0 ? random(2500) : 0);
     }
   }
 
   transact(client) {
     const { random, workload } = this;
     const wanted = Math.floor(this.generation++ / 30) % 4 === 3 ? 0 : ROWS;
-    return workload.transact(client, this.table, 1 + random(25), workload.committed.size < wanted ? 75 : 15);
+    return workload.transact(client, this.table, 1 + random(14), workload.committed.size < wanted ? 75 : 15);
   }
 
   async alter(server, client) {
-    const kinds = ['rename', 'reindex', 'reindexOnline', 'reindexOnline', 'addColumn'];
+    const kinds = ['rename', 'reindex', 'reindexOnline', 'reindexOnline', 'addColumn', 'rotateKey'];
     const kind = this.random(12) === 0 ? 'recreate' : kinds[this.random(kinds.length)];
     await this[kind](server, client);
     this.table = await server.open(this.definition);
@@ -188,6 +214,10 @@ class Subject {
     if (random(4) === 0) return;
     workload.definition = { ...definition, columns };
     workload.committed = new Map([...workload.committed].map(([id, row]) => [id, row.toSpliced(column, 0, value)]));
+  }
+
+  rotateKey(server) {
+    server.engine.rotateMasterKey();
   }
 
   async finishStep(server) {

@@ -93,6 +93,7 @@ export class Server {
       const shared: SharedParts = {
         vfs,
         log,
+        keyring: host.keyring,
         plugins: running,
         functions: pluginFunctions(running.flatMap(({ started }) => started.functions ?? [])),
         engines,

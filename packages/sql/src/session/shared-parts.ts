@@ -1,4 +1,4 @@
-import type { Log, Session, StartedPlugin, Vfs } from '@handlerton/core';
+import type { Keyring, Log, Session, StartedPlugin, Vfs } from '@handlerton/core';
 import type { WaitGraph } from '@handlerton/core/parts';
 import type { Accounts } from '../accounts/accounts.ts';
 import type { Catalog } from '../catalog/catalog.ts';
@@ -15,6 +15,7 @@ import type { StoredPrograms } from './stored-programs.ts';
 export interface SharedParts {
   readonly vfs: Vfs;
   readonly log: Log;
+  readonly keyring: Keyring | undefined;
   readonly plugins: readonly RunningPlugin[];
   readonly functions: ReadonlyMap<string, FunctionDefinition>;
   readonly engines: Engines;

@@ -1,4 +1,5 @@
 import type { Awaitable, Vfs, VfsFile } from '@handlerton/core';
+import { EncryptedFile } from '@handlerton/core/parts';
 
 /** Somewhere outside memory for blocks of packed rows, for as long as a statement runs. */
 export interface BlockStore {
@@ -18,8 +19,10 @@ export class FileBlocks implements BlockStore {
   constructor(
     private readonly vfs: Vfs,
     private readonly path: string,
+    encrypted: boolean,
   ) {
-    this.#file = vfs.open(path, { create: true });
+    const file = vfs.open(path, { create: true });
+    this.#file = encrypted ? new EncryptedFile(file) : file;
   }
 
   write(bytes: Uint8Array): number {

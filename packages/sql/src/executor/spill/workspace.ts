@@ -21,20 +21,27 @@ export class Workspace {
     const { vfs, counters } = this.session;
     vfs.makeFolder(TEMPORARY_FOLDER);
     counters.Created_tmp_files++;
-    return this.#owned(owner, new FileBlocks(vfs, `${TEMPORARY_FOLDER}/spill-${++filesMade}`));
+    return this.#owned(owner, new FileBlocks(vfs, `${TEMPORARY_FOLDER}/spill-${++filesMade}`, this.#encrypts));
   }
 
-  /** For an internal temporary table that has outgrown memory. Without a disk engine, a file serves. */
+  /** For an internal temporary table that has outgrown memory. Without a disk engine, or to encrypt it, a file serves. */
   table(owner: object): BlockStore {
     const { session } = this;
     const engine = session.engines.named(String(session.variable('internal_tmp_disk_storage_engine')));
     session.counters.Created_tmp_disk_tables++;
-    return engine && canHoldBlocks(engine) ? this.#owned(owner, new TableBlocks(engine, session)) : this.file(owner);
+    return engine && canHoldBlocks(engine) && !this.#encrypts
+      ? this.#owned(owner, new TableBlocks(engine, session))
+      : this.file(owner);
   }
 
   *close(): Task<void> {
     for (const closing of this.#closing) yield closing;
     for (const store of this.#stores.values()) yield* resultOf(store.close());
+  }
+
+  /** In a database with a keyring, any row may have come from an encrypted table. */
+  get #encrypts(): boolean {
+    return this.session.shared.keyring !== undefined;
   }
 
   #owned<S extends BlockStore>(owner: object, store: S): S {
