@@ -1,4 +1,11 @@
-import type { Awaitable, SavepointTransaction, Session, TransactionOptions, TwoPhaseTransaction, Wait } from '@handlerton/core';
+import type {
+  Awaitable,
+  SavepointTransaction,
+  Session,
+  TransactionOptions,
+  TwoPhaseTransaction,
+  Wait,
+} from '@handlerton/core';
 import type { PageStore } from '../buffer/page-store.ts';
 import type { QueuedRequest } from '../lock/record-lock.ts';
 import type { StatementLock } from '../lock/statement-lock.ts';
@@ -29,7 +36,10 @@ const AtCommit = { nothing: 0, sync: 1, write: 2 } as const;
 const NONE: readonly never[] = [];
 
 /** A connection's transaction. A savepoint is a count of undo records. */
-export class InnodbTransaction extends Transaction implements SavepointTransaction<number>, TwoPhaseTransaction, ObservedTransaction {
+export class InnodbTransaction
+  extends Transaction
+  implements SavepointTransaction<number>, TwoPhaseTransaction, ObservedTransaction
+{
   declare readonly session: Session;
   readonly readOnly: boolean;
   /** 0 until it is observed. */

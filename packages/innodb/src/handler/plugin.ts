@@ -83,7 +83,11 @@ async function startOn(storage: Storage, settings: LiveSettings, log: Log): Prom
   housekeeping.purgeSoon();
   return {
     engines: [
-      new InnodbEngine(dictionary, { system, store, rollback, purge, housekeeping, settings, activity, onDeadlock }, prepared),
+      new InnodbEngine(
+        dictionary,
+        { system, store, rollback, purge, housekeeping, settings, activity, onDeadlock },
+        prepared,
+      ),
     ],
     systemTables: systemTables(activity, listing),
     status: () => ({ ...statusCounters(monitored), ...pageList.status }),

@@ -33,7 +33,11 @@ export class InterruptedTransaction extends Transaction {
 }
 
 /** Reads the undo segments, and rolls back every transaction that had not committed, but for the prepared ones. */
-export async function recoverTransactions(system: TransactionSystem, rollback: Rollback, log: Log): Promise<InterruptedTransaction[]> {
+export async function recoverTransactions(
+  system: TransactionSystem,
+  rollback: Rollback,
+  log: Log,
+): Promise<InterruptedTransaction[]> {
   const unfinished: [UndoSegment, UnfinishedLog][] = [];
   for (const segment of system.systemSpace.segments) {
     const found = segment.load();

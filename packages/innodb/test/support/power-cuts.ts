@@ -46,6 +46,7 @@ export async function survivePowerCuts({ seed, cuts, variables = {} }) {
         random,
         count,
         plugins,
+        first: cut === 0 && seed % 8 > 0,
         last: cut === cuts,
         variables: { ...CRAMPED, ...variables },
       };
@@ -61,12 +62,12 @@ export async function survivePowerCuts({ seed, cuts, variables = {} }) {
 }
 
 /** From one start to the next cut. */
-async function live({ disk, subjects, random, count, last, ...setup }) {
+async function live({ disk, subjects, random, count, first, last, ...setup }) {
   // Only a failure of the disk is expected, and only once the power has gone.
   const excuse = (error) => {
     if (!disk.isCut || error.errno === undefined) throw error;
   };
-  if (!last && random(4) === 0) disk.cutAfter(random(random(2) === 0 ? 40 : 200));
+  if (!last && !first && random(4) === 0) disk.cutAfter(random(random(2) === 0 ? 40 : 200));
   const server = await startEngine({ vfs: disk, ...setup }).catch(excuse);
   if (!server) return count('cuts in recovery');
   try {
@@ -77,6 +78,9 @@ async function live({ disk, subjects, random, count, last, ...setup }) {
       [],
     );
     if (last) return;
+    while (first && subjects[0].workload.committed.size < ROWS / 2) {
+      for (const subject of subjects) await subject.transact(server.connect());
+    }
     // This life ends in a clean stop, which may be cut short too.
     if (random(10) === 0) {
       for (const subject of subjects) await subject.transact(server.connect());
@@ -147,7 +151,7 @@ class Subject {
 
   transact(client) {
     const { random, workload } = this;
-    const wanted = Math.floor(this.generation++ / 30) % 4 === 3 ? 0 : ROWS;
+    const wanted = Math.floor(this.generation++ / 20) % 3 === 2 ? 0 : ROWS;
     return workload.transact(client, this.table, 1 + random(14), workload.committed.size < wanted ? 75 : 15);
   }
 

@@ -20,7 +20,7 @@ import { alterTable } from './schema/alter-table.ts';
 import { alterDatabase, createDatabase, dropDatabase } from './schema/databases.ts';
 import { createIndex, createTable, dropIndex, dropTable, maintenance, renameTable, truncate } from './schema/tables.ts';
 import { createView, dropView, preamble } from './schema/views.ts';
-import { deallocate, execute, flush, kill, prepare } from './session/commands.ts';
+import { alterInstance, deallocate, execute, flush, kill, prepare } from './session/commands.ts';
 import { set } from './session/set.ts';
 import { explain, show } from './session/show.ts';
 import { begin, endTransaction, lockTables, startTransaction } from './session/transactions.ts';
@@ -31,7 +31,7 @@ const LACKING: Readonly<Record<string, string>> = {
   '': 'handler, xa, binlog, purge, reset, change, stop, install, uninstall, help, cache, clone, import, restart, shutdown',
   create:
     'aggregate function, event, role, tablespace, undo tablespace, server, logfile, resource group, spatial reference',
-  alter: 'event, tablespace, undo tablespace, server, logfile, instance, resource group',
+  alter: 'event, tablespace, undo tablespace, server, logfile, resource group',
   drop: 'event, role, tablespace, undo tablespace, server, logfile, resource group, spatial reference',
   load: 'xml, index',
   start: 'replica, slave, group_replication',
@@ -57,6 +57,7 @@ const ALTER = rules<Statement>({
   database: alterDatabase,
   schema: alterDatabase,
   user: alterUser,
+  instance: alterInstance,
 });
 
 const DROP = rules<Statement>({

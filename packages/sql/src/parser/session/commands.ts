@@ -1,4 +1,5 @@
-/** PREPARE, EXECUTE, KILL and FLUSH, each after its first word. */
+/** PREPARE, EXECUTE, KILL, FLUSH and ALTER INSTANCE, each after its first words. */
+import { notSupported } from '@handlerton/core';
 import { stringNode } from '../expressions/literals.ts';
 import type { Parser } from '../parser.ts';
 import { tableNames } from '../schema/tables.ts';
@@ -27,6 +28,13 @@ export function deallocate(parser: Parser): SessionStatement {
 
 export function kill(parser: Parser): SessionStatement {
   return { kind: 'kill', what: parser.acceptAny('query', 'connection') ?? 'connection', id: parser.expression() };
+}
+
+export function alterInstance(parser: Parser): SessionStatement {
+  if (!parser.accept('rotate')) throw notSupported('ALTER INSTANCE, except to rotate a master key');
+  const engine = parser.name();
+  parser.expectPhrase('master key');
+  return { kind: 'rotate-master-key', engine };
 }
 
 export function flush(parser: Parser): SessionStatement {

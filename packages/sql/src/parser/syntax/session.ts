@@ -38,6 +38,7 @@ export type SessionStatement =
   | { readonly kind: 'execute'; readonly name: string; readonly variables: readonly string[] }
   | { readonly kind: 'deallocate'; readonly name: string }
   | { readonly kind: 'kill'; readonly what: 'query' | 'connection'; readonly id: ExpressionNode }
+  | { readonly kind: 'rotate-master-key'; readonly engine: string }
   | { readonly kind: 'flush-tables'; readonly tables: readonly TableName[]; readonly withReadLock: boolean }
   /** In lower case: `status`, `privileges`, `binary logs` and so on. */
   | { readonly kind: 'flush'; readonly subjects: readonly string[] };

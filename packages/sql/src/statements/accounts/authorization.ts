@@ -120,6 +120,7 @@ const CHECKS: { readonly [K in Kind]: Check<K> } = {
   execute: OPEN,
   deallocate: OPEN,
   kill: OPEN,
+  'rotate-master-key': globally('SUPER'),
   flush: globally('RELOAD'),
   'flush-tables': globally('RELOAD'),
 

@@ -1,10 +1,12 @@
+import { resultOf } from '@handlerton/core';
 import { killDenied } from '../../errors/accounts.ts';
+import { engineCannot, unknownEngine } from '../../errors/schema.ts';
 import { emptyQuery, noSuchConnection } from '../../errors/session.ts';
 import { DONE, type StatementHandlers } from '../context.ts';
 import { plainText } from './plain-text.ts';
 
 /** The statements that need only a few lines each. */
-export const commandStatements: StatementHandlers<'empty' | 'use' | 'do' | 'kill'> = {
+export const commandStatements: StatementHandlers<'empty' | 'use' | 'do' | 'kill' | 'rotate-master-key'> = {
   // A comment alone succeeds, as the versioned comments of a dump for another release must.
   empty(_, { sql }) {
     if (/^[\s;]*$/.test(sql)) throw emptyQuery();
@@ -18,6 +20,14 @@ export const commandStatements: StatementHandlers<'empty' | 'use' | 'do' | 'kill
 
   *do({ expressions }, { pipeline, parameters }) {
     yield* pipeline.evaluate(expressions, parameters);
+    return DONE;
+  },
+
+  *'rotate-master-key'({ engine: name }, { session }) {
+    const engine = session.engines.named(name);
+    if (!engine) throw unknownEngine(name);
+    if (!engine.rotateMasterKey) throw engineCannot(engine.name, 'a master key');
+    yield* resultOf(engine.rotateMasterKey());
     return DONE;
   },
 
