@@ -51,7 +51,6 @@ export const LAYERS = {
     'variables',
     'expressions',
     'files',
-    'partitions',
     'catalog',
     'accounts',
     'transactions',

@@ -40,8 +40,8 @@ export function assembleEngine(parts: EngineParts): Engine {
       return parts.adapt?.(definition, session) ?? definition;
     },
     create: (definition) => stores.create?.(definition),
-    rename: (from, to) => stores.rename?.(from, to),
-    drop: (definition) => stores.drop?.(definition),
+    rename: stores.rename?.bind(stores),
+    drop: stores.drop?.bind(stores),
     beforeFork: () => stores.beforeFork?.(),
     afterFork: (state) => stores.afterFork?.(state),
     open(definition) {

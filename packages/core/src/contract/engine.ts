@@ -37,7 +37,7 @@ export interface Engine<T = unknown> {
   create?(definition: TableDefinition): Awaitable<void>;
   /** Moves the storage. The two definitions differ only in `database`, `name` and `path`. */
   rename?(from: TableDefinition, to: TableDefinition): Awaitable<void>;
-  /** Removes the storage, even if `create` was cut short. */
+  /** Removes the storage, even if `create` was cut short. Without it, a table cannot be truncated or rebuilt. */
   drop?(definition: TableDefinition): Awaitable<void>;
   /** Puts its keys under a new master key, for ALTER INSTANCE ROTATE name MASTER KEY. */
   rotateMasterKey?(): Awaitable<void>;

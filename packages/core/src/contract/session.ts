@@ -22,6 +22,8 @@ export interface Session {
    * Throws if the statement was killed. It reads the clock, so call it every few hundred rows or once a page.
    */
   pause(): Promise<void> | undefined;
+  /** For I/O that it is safe to walk away from: the same promise, but it also rejects on KILL or a lost connection. */
+  unlessInterrupted<T>(promise: Promise<T>): Promise<T>;
 }
 
 /** A lock request that cannot be granted yet. */

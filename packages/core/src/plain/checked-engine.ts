@@ -6,9 +6,11 @@ import type { IndexedTable, KeyConflict } from '../contract/capabilities.ts';
 import type { TableDefinition } from '../contract/definition.ts';
 import type { Context, Engine, ReadRequest, Table } from '../contract/engine.ts';
 import type { PlainEngine } from '../contract/plain.ts';
+import type { Session } from '../contract/session.ts';
 import type { Transaction } from '../contract/transaction.ts';
 import { notAnEngine } from '../errors/plugin-errors.ts';
 import type { Row } from '../values/value.ts';
+import type { Awaitable } from '../waiting/task.ts';
 import { checkedCursor } from './checked-cursor.ts';
 import { Guard, type Rules } from './guard.ts';
 import { described, rowConverter } from './plain-rows.ts';
@@ -56,15 +58,17 @@ function checkedTable(source: unknown, engine: string, definition: TableDefiniti
     converters.set(request, convert);
     return convert;
   };
-  const cursorFor = (method: string, given: unknown, request: ReadRequest): unknown => {
+  const cursorFor = (method: string, given: unknown, request: ReadRequest, { session }: Context): unknown => {
     const positions = request.positions === true && 'fetch' in table;
-    return checkedCursor(given, { method, convert: converterFor(request), positions }, guard);
+    const cursor = checkedCursor(given, { method, convert: converterFor(request), positions }, guard);
+    return { ...cursor, next: () => abandonable(cursor.next(), session) };
   };
   const conflict = (result: unknown): KeyConflict | undefined => conflictOf(result, definition);
   const rules: Rules = {
     indexCursor: {
       atOnce: true,
-      result: (cursor, [request]) => cursorFor('indexCursor', cursor, request as ReadRequest),
+      result: (cursor, [request, context]) =>
+        cursorFor('indexCursor', cursor, request as ReadRequest, context as Context),
     },
     fetch: {
       result: (row, [, request]) =>
@@ -88,13 +92,18 @@ function checkedTable(source: unknown, engine: string, definition: TableDefiniti
   table.scan = (request, context) => {
     try {
       const given = (source as Table).scan(request, withOriginalTransaction(context) as Context);
-      return cursorFor('scan', given, request) as ReturnType<Table['scan']>;
+      return cursorFor('scan', given, request, context) as ReturnType<Table['scan']>;
     } catch (error) {
       throw guard.failure('scan', error);
     }
   };
   if ('indexCursor' in table) checkIndexes(table as IndexedTable, definition);
   return table;
+}
+
+/** A source that never answers must not hold its connection for good. A write is always waited for. */
+function abandonable<T>(outcome: Awaitable<T>, session: Session): Awaitable<T> {
+  return outcome instanceof Promise ? session.unlessInterrupted(outcome) : outcome;
 }
 
 function withOriginalTransaction(arg: unknown): unknown {

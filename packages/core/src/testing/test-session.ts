@@ -54,6 +54,10 @@ export class TestSession implements Session {
     return undefined;
   }
 
+  unlessInterrupted<T>(promise: Promise<T>): Promise<T> {
+    return promise;
+  }
+
   /** Fails its wait with error 1317, as KILL QUERY does. */
   interrupt(): void {
     this.waits.interrupt(this, new SqlError(1317, 'ER_QUERY_INTERRUPTED', '70100', 'Query execution was interrupted'));

@@ -3,14 +3,13 @@ import { ByteWriter, copyBytes, corruptFile, readUint32, readUint48, type StoreC
 import {
   type Block,
   blockSize,
+  CHECKSUM,
   FIRST,
-  FIRST_DATA,
-  FIRST_NEXT,
   HEADER_BYTES,
+  isSound,
+  NEXT,
   PART,
   PART_DATA,
-  PART_NEXT,
-  ROW_CHECKSUM,
   WHOLE,
   WHOLE_DATA,
 } from './blocks.ts';
@@ -58,15 +57,18 @@ export class BlockReader {
     this.#partWindow ??= new ReadWindow(this.data);
     const window = this.#partWindow;
     const first = this.#window.reach(offset, this.size);
-    let next = readUint48(this.#window.bytes, first + FIRST_NEXT);
-    if (image) append(image, this.#window.bytes, first + FIRST_DATA, first + this.size);
+    let next = readUint48(this.#window.bytes, first + NEXT);
+    if (image) append(image, this.#window.bytes, first + PART_DATA, first + this.size);
     for (let total = 0; next !== NOWHERE; ) {
       const header = window.reach(next, PART_DATA);
-      const part = { offset: next, size: window.bytes[header] === PART ? blockSize(window.bytes, header) : 0 };
+      const part = {
+        offset: next,
+        size: isSound(window.bytes, header, PART, next) ? blockSize(window.bytes, header) : 0,
+      };
       total += part.size;
       if (part.size === 0 || total > this.data.size)
         throw corruptFile(this.data.path, `the row at ${offset} is broken`);
-      next = readUint48(window.bytes, header + PART_NEXT);
+      next = readUint48(window.bytes, header + NEXT);
       parts.push(part);
       if (!image) continue;
       const at = window.reach(part.offset, part.size);
@@ -75,11 +77,17 @@ export class BlockReader {
     return parts;
   }
 
+  /** Whether the part or hole just visited passes its checksum. */
+  isSound(offset: number): boolean {
+    const at = this.#window.reach(offset, PART_DATA);
+    return isSound(this.#window.bytes, at, this.kind, offset);
+  }
+
   /** Like `parts`, but undefined if the row fails its checksum. */
   verifiedParts(offset: number): Block[] | undefined {
     const at = this.#window.reach(offset, this.size);
     const { bytes } = this.#window;
-    const checksum = readUint32(bytes, at + ROW_CHECKSUM);
+    const checksum = readUint32(bytes, at + CHECKSUM);
     if (this.kind === WHOLE)
       return rowChecksum(bytes, at + WHOLE_DATA, at + this.size, offset) === checksum ? [] : undefined;
     const image = new ByteWriter();

@@ -6,22 +6,19 @@
  * each row as it was or as it became.
  */
 import type { Row } from '@handlerton/core';
-import { ByteWriter, copyBytes, type StoreCursor, writeUint32, writeUint48 } from '@handlerton/core/parts';
+import { ByteWriter, copyBytes, type StoreCursor, writeUint48 } from '@handlerton/core/parts';
 import { isDamage } from '../errors.ts';
 import { BlockCursor, BlockReader } from './block-reader.ts';
 import {
   type Block,
   blockFor,
   FIRST,
-  FIRST_DATA,
-  FIRST_NEXT,
   GREATEST_BLOCK,
   HOLE,
   LEAST_BLOCK,
+  NEXT,
   PART,
   PART_DATA,
-  PART_NEXT,
-  ROW_CHECKSUM,
   UNIT,
   WHOLE,
   WHOLE_DATA,
@@ -150,20 +147,21 @@ export class DynamicRows implements RowFile {
     const start = dataOffset(place, blocks.length);
     this.#block.reserve(size);
     const { bytes } = this.#block;
-    writeHeader(bytes, 0, place > 0 ? PART : blocks.length > 1 ? FIRST : WHOLE, size);
-    if (place === 0) writeUint32(bytes, ROW_CHECKSUM, checksum);
-    if (blocks.length > 1) writeUint48(bytes, place > 0 ? PART_NEXT : FIRST_NEXT, blocks[place + 1]?.offset ?? NOWHERE);
+    if (place > 0) writeHeader(bytes, PART, blocks[place]);
+    else writeHeader(bytes, blocks.length > 1 ? FIRST : WHOLE, blocks[place], checksum);
+    if (blocks.length > 1) writeUint48(bytes, NEXT, blocks[place + 1]?.offset ?? NOWHERE);
     copyBytes(this.#image.bytes, from, from + size - start, bytes, start);
     this.data.write(bytes, size, offset);
   }
 
-  /** What starts at an offset, if it can be trusted. A part has no checksum of its own, so only its header speaks for it. */
+  /** What starts at an offset, if it can be trusted. */
   #extentAt(reader: BlockReader, offset: number): Extent | undefined {
     if (offset + LEAST_BLOCK > this.data.size || !reader.visit(offset)) return undefined;
     const { kind, size } = reader;
     if (offset + size > this.data.size) return undefined;
-    if (kind === PART) return { kind: 'part', offset, size };
-    if (kind === HOLE) return this.#holes.find(offset) && { kind: 'free', offset, size };
+    if (kind === PART || kind === HOLE) {
+      return reader.isSound(offset) ? { kind: kind === PART ? 'part' : 'free', offset, size } : undefined;
+    }
     try {
       const parts = reader.verifiedParts(offset);
       return parts && { kind: 'row', offset, size, parts: parts.map((part) => part.offset) };
@@ -182,5 +180,5 @@ export class DynamicRows implements RowFile {
 
 /** Where the data begins in one of a row's blocks. */
 function dataOffset(place: number, count: number): number {
-  return place > 0 ? PART_DATA : count > 1 ? FIRST_DATA : WHOLE_DATA;
+  return place > 0 || count > 1 ? PART_DATA : WHOLE_DATA;
 }

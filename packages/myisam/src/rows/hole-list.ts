@@ -1,18 +1,17 @@
-import { corruptFile, readUint32, readUint48, writeUint32, writeUint48 } from '@handlerton/core/parts';
+import { corruptFile, readUint48, writeUint48 } from '@handlerton/core/parts';
 import {
   type Block,
   blockSize,
   GREATEST_BLOCK,
-  HEADER_BYTES,
   HOLE,
   HOLE_BYTES,
-  HOLE_CHECKSUM,
-  NEXT_HOLE,
+  isSound,
+  NEXT,
   PREVIOUS_HOLE,
   writeHeader,
 } from './blocks.ts';
 import { type DataFile, NOWHERE, ReadWindow } from './data-file.ts';
-import { type FreeSpace, rowChecksum } from './row-file.ts';
+import type { FreeSpace } from './row-file.ts';
 
 /** So many holes of one statement are looked at for merging. The rest stay apart, which wastes no room. */
 const MERGES = 4096;
@@ -77,13 +76,8 @@ export class HoleList {
     if (offset + HOLE_BYTES > this.data.size) return undefined;
     const at = this.#window.reach(offset, HOLE_BYTES);
     const { bytes } = this.#window;
-    if (
-      bytes[at] !== HOLE ||
-      readUint32(bytes, at + HOLE_CHECKSUM) !== rowChecksum(bytes, at, at + HEADER_BYTES, offset)
-    ) {
-      return undefined;
-    }
-    const next = readUint48(bytes, at + NEXT_HOLE);
+    if (!isSound(bytes, at, HOLE, offset)) return undefined;
+    const next = readUint48(bytes, at + NEXT);
     return { offset, size: blockSize(bytes, at), next, previous: readUint48(bytes, at + PREVIOUS_HOLE) };
   }
 
@@ -95,10 +89,9 @@ export class HoleList {
 
   #write({ offset, size, next, previous }: Hole): void {
     const bytes = this.#bytes;
-    writeHeader(bytes, 0, HOLE, size);
-    writeUint48(bytes, NEXT_HOLE, next);
+    writeHeader(bytes, HOLE, { offset, size });
+    writeUint48(bytes, NEXT, next);
     writeUint48(bytes, PREVIOUS_HOLE, previous);
-    writeUint32(bytes, HOLE_CHECKSUM, rowChecksum(bytes, 0, HEADER_BYTES, offset));
     this.data.write(bytes, HOLE_BYTES, offset);
   }
 }

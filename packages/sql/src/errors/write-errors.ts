@@ -36,6 +36,11 @@ export function engineCannotWrite(table: string, engine: string, action: string)
   return new SqlError(1031, 'ER_ILLEGAL_HA', 'HY000', `The ${engine} engine cannot ${action} rows of '${table}'`);
 }
 
+export function storageNotOwned(table: string, engine: string): SqlError {
+  const message = `The ${engine} engine has no drop(), so '${table}' cannot be emptied or rebuilt. To declare it anew, drop it and create it again`;
+  return new SqlError(1031, 'ER_ILLEGAL_HA', 'HY000', message);
+}
+
 export function notWithSeveralTables(clause: string): SqlError {
   return new SqlError(1221, 'ER_WRONG_USAGE', 'HY000', `An UPDATE of several tables cannot have ${clause}`);
 }
@@ -126,7 +131,7 @@ export function cascadeTooDeep(levels: number): SqlError {
   );
 }
 
-const SKIPS_THE_ROW = new Set([1062, 1369, 1451, 1452, 1526, 1748, 3819]);
+const SKIPS_THE_ROW = new Set([1062, 1369, 1451, 1452, 3819]);
 
 /** Whether IGNORE turns the error into a warning, and goes on with the next row. */
 export function isIgnorable(error: unknown): error is SqlError {

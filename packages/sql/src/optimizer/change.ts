@@ -8,7 +8,6 @@ import type { BaseTable } from '../binder/tree/query.ts';
 import { triggersAssign } from '../catalog/programs.ts';
 import type { Plan, TableRead } from './plan.ts';
 import type { Planning } from './planning.ts';
-import { movesBetweenPartitions } from './pruning.ts';
 
 /** Whether the statement joins tables to find its rows, and so may meet a row more than once. */
 export function isJoined({ selection, targets }: Update | Delete): boolean {
@@ -49,7 +48,6 @@ function isReadElsewhere({ use, schema }: BaseTable, { tables }: Planning): bool
 
 function movesRows({ targets: [{ table, assignments }] }: Update, { access }: TableRead, planning: Planning): boolean {
   if (access.kind === 'lookup' && access.unique && planning.tables.length === 1) return false;
-  if (movesBetweenPartitions(table.schema, assignments)) return true;
   const facts = planning.factsOf(table);
   // A merge has all its positions before it gives a row.
   if (access.kind === 'merge') return false;

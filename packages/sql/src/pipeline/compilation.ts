@@ -51,10 +51,8 @@ export function bindStatement(statement: DataStatement, binding: Binding): Bound
   const change = bindChange(statement, binding);
   return {
     columns: [],
-    compile(optimizer) {
-      optimizer.planning.pruning?.noteChange(change);
-      return change.kind === 'insert' ? insertProgram(change, optimizer) : changeProgram(change, optimizer);
-    },
+    compile: (optimizer) =>
+      change.kind === 'insert' ? insertProgram(change, optimizer) : changeProgram(change, optimizer),
   };
 }
 

@@ -155,6 +155,10 @@ export class ServerSession implements Environment, Client {
     return this.interruption.wait(request);
   }
 
+  unlessInterrupted<T>(promise: Promise<T>): Promise<T> {
+    return this.interruption.unlessInterrupted(promise);
+  }
+
   pause(): Promise<void> | undefined {
     this.interruption.throwIfInterrupted();
     return this.shared.slices.pause(performance.now())?.then(() => this.interruption.throwIfInterrupted());

@@ -20,14 +20,14 @@ test('a second statement is a syntax error unless several are allowed, and neith
   expect(await run('select @a')).toEqual([[null]]);
 });
 
-test("a plugin's exception is reported and logged, and the connection goes on", async () => {
+test("an exact engine's exception is reported and logged, and the connection goes on", async () => {
   const cause = new TypeError('oops');
   const recurse = () => recurse() + 1;
   const scan = vi.fn(recurse).mockImplementationOnce(() => {
     throw cause;
   });
   const { connect, logged } = await startServer({
-    engines: [{ ...recordingEngine('Faulty'), open: () => ({ scan }) }],
+    engines: [{ ...recordingEngine('Faulty'), traits: { exact: true }, open: () => ({ scan }) }],
   });
   const run = connect();
   await run('create table t (v int)');

@@ -60,14 +60,19 @@ export const STORAGE_CASES: Cases = {
     await specimen.table.close?.();
     specimen.table = await engine.open(specimen.definition);
     await verify(subject, specimen, 'After the table was closed and opened again');
-    if (!engine.rename) return;
+    // ALTER TABLE and TRUNCATE rename a table, but only in an engine that can drop one.
+    if (!engine.rename && !engine.drop) return;
     const from = specimen.definition;
     await specimen.table.close?.();
     specimen.definition = { ...from, name: `${from.name}_renamed`, path: `${from.path}_renamed` };
     // After a crash the server repeats the step.
-    for (let time = 0; time < 2; time++) await engine.rename(from, specimen.definition);
+    for (let time = 0; time < 2; time++) await engine.rename?.(from, specimen.definition);
     specimen.table = await engine.open(specimen.definition);
-    await verify(subject, specimen, 'After rename()');
+    await verify(
+      subject,
+      specimen,
+      engine.rename ? 'After rename()' : 'An engine without rename() must find its tables by id',
+    );
   },
 
   async 'a dropped table leaves nothing behind'(subject) {

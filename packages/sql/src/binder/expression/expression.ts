@@ -78,7 +78,9 @@ export function bindExpression(node: ExpressionNode, place: Place): Expression {
     case 'window-call':
       return bindWindowCall(node, node.over, place);
     case 'call':
-      return node.name !== 'grouping' && isStoredCall(node) ? bindStoredCall(node, place) : bindCall(node, place);
+      return node.name !== 'grouping' && isStoredCall(node, place)
+        ? bindStoredCall(node, place)
+        : bindCall(node, place);
   }
 }
 

@@ -12,8 +12,8 @@ import { Reach } from '../reach.ts';
 import type { Place } from '../scope.ts';
 
 /** A built-in function hides a stored one, unless the name has a database. */
-export function isStoredCall({ database, name }: CallNode): boolean {
-  return database !== undefined || !isBuiltIn(name);
+export function isStoredCall({ database, name }: CallNode, { binding }: Place): boolean {
+  return database !== undefined || !(isBuiltIn(name) || binding.environment.functions?.has(name.toLowerCase()));
 }
 
 export function bindStoredCall(node: CallNode, place: Place): Expression {

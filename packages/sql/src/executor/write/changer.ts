@@ -20,6 +20,7 @@ export class Changer {
     writers: readonly TableWriter[],
   ) {
     this.#writers = writers;
+    for (const writer of writers) writer.writable(statement.kind);
     applyStrictMode(execution.session, statement.ignore);
   }
 

@@ -61,7 +61,7 @@ export class TableWriter {
   *update(position: RowPosition, before: Row, after: Row): Task<void> {
     this.checks.verify(after);
     this.execution.counters.Handler_update++;
-    const conflict = yield* resultOf(this.#writable('update').update(position, before, after, this.open.context));
+    const conflict = yield* resultOf(this.writable('update').update(position, before, after, this.open.context));
     if (conflict) throw duplicateEntry(this.open.schema, conflict.index, after);
     this.#wrote();
     for (const link of this.target.children)
@@ -71,12 +71,13 @@ export class TableWriter {
 
   *delete(position: RowPosition, row: Row): Task<void> {
     this.execution.counters.Handler_delete++;
-    yield* resultOf(this.#writable('delete').delete(position, row, this.open.context));
+    yield* resultOf(this.writable('delete').delete(position, row, this.open.context));
     this.#wrote();
     for (const link of this.target.children) yield* this.#follow(link, row, undefined);
   }
 
-  #writable(action: 'update' | 'delete'): WritableTable {
+  /** The table, if its engine can do this. */
+  writable(action: 'update' | 'delete'): WritableTable {
     const { table, schema } = this.open;
     const writable = withCapability<WritableTable>(table, action);
     if (!writable) throw engineCannotWrite(schema.name, schema.engine, action);

@@ -1,4 +1,5 @@
 /** The tables and joins of FROM. */
+import { notSupported } from '@handlerton/core';
 import { tableFunctionNeedsAlias } from '../../errors/json.ts';
 import { derivedTableNeedsAlias } from '../../errors/syntax.ts';
 import { jsonRows } from '../expressions/json.ts';
@@ -20,8 +21,8 @@ export function tableNode(table: TableName, alias?: string): TableNode {
   return { kind: 'table', table, alias, indexHints: [] };
 }
 
-export function acceptPartitions(parser: Parser): string[] | undefined {
-  return parser.accept('partition') ? parser.names() : undefined;
+export function refusePartitions(parser: Parser): void {
+  if (parser.at('partition')) throw notSupported('partitions');
 }
 
 function joined(parser: Parser): SourceNode {
@@ -80,13 +81,8 @@ function factor(parser: Parser): SourceNode {
   }
   if (parser.accept('json_table')) return jsonTable(parser);
   const table = parser.tableName();
-  return {
-    kind: 'table',
-    table,
-    partitions: acceptPartitions(parser),
-    alias: acceptAlias(parser),
-    indexHints: indexHints(parser),
-  };
+  refusePartitions(parser);
+  return { kind: 'table', table, alias: acceptAlias(parser), indexHints: indexHints(parser) };
 }
 
 function jsonTable(parser: Parser): SourceNode {

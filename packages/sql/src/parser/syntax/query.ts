@@ -250,7 +250,6 @@ export interface TableName {
 export interface TableNode {
   readonly kind: 'table';
   readonly table: TableName;
-  readonly partitions?: readonly string[];
   readonly alias?: string;
   readonly indexHints: readonly IndexHintNode[];
 }

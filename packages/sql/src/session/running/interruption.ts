@@ -72,8 +72,8 @@ export class Interruption {
   }
 
   /** Waits for something that it is safe to walk away from, such as a client that is slow to read. */
-  unlessInterrupted(promise: Promise<void>): Promise<void> {
-    return new Promise<void>((resolve, reject) => {
+  unlessInterrupted<T>(promise: Promise<T>): Promise<T> {
+    return new Promise<T>((resolve, reject) => {
       promise.then(resolve, reject);
       this.#wake = reject;
       if (this.#reason) reject(this.#reason);

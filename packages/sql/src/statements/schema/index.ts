@@ -9,8 +9,7 @@ import { alterTable } from './alter/alter-table.ts';
 import { createTable } from './create-table.ts';
 import { alterDatabase, createDatabase, dropDatabase } from './databases.ts';
 import { dropTable } from './drop-table.ts';
-import { isMaintenance, maintainPartitions, maintenance } from './maintenance.ts';
-import { alterPartitions } from './partitions/alter-partitions.ts';
+import { maintenance } from './maintenance.ts';
 import { renameTable } from './rename-table.ts';
 import { truncate } from './truncate.ts';
 
@@ -19,12 +18,7 @@ export const schemaStatements: StatementHandlers<(SchemaStatement | ProgramDefin
   'alter-database': alterDatabase,
   'drop-database': dropDatabase,
   'create-table': createTable,
-  'alter-table'(statement, context) {
-    const { onPartitions: action, table } = statement;
-    if (!action) return alterTable(statement, context);
-    if (!isMaintenance(action)) return alterPartitions(statement, action, context);
-    return maintainPartitions(table, action, context);
-  },
+  'alter-table': alterTable,
   'drop-table': dropTable,
   'rename-table': renameTable,
   truncate,

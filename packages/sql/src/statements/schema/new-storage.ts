@@ -2,7 +2,7 @@ import { type AutoIncrementTable, type Integer, resultOf, type Table, type Task 
 import { withCapability } from '../../catalog/capabilities.ts';
 import type { TableSchema } from '../../catalog/schema.ts';
 import { autoIncrementRefused } from '../../errors/definition.ts';
-import { withLeaves } from '../../partitions/partitioning.ts';
+import { storageNotOwned } from '../../errors/write-errors.ts';
 import type { ServerSession } from '../../session/server-session.ts';
 
 export interface NewStorage {
@@ -24,10 +24,7 @@ export interface Redefinition {
 /** The same table, with an id and a place for storage that is to replace what it has. */
 export function withNewStorage(table: TableSchema, { catalog }: ServerSession): TableSchema {
   const storage = catalog.allocate(table, table.definition.temporary ? 'temporary' : 'replacement');
-  const partitioning =
-    table.partitioning &&
-    withLeaves(table.partitioning, (leaf) => ({ ...leaf, storage: catalog.allocate(table, 'replacement', leaf.name) }));
-  return { ...table, definition: { ...table.definition, ...storage }, partitioning };
+  return { ...table, definition: { ...table.definition, ...storage } };
 }
 
 /** Makes a table's storage, fills it, and only then lets it be seen. If anything fails, nothing is left of it. */
@@ -35,7 +32,9 @@ export function* createStorage(storage: NewStorage, session: ServerSession): Tas
   const { table, replaces, others = [], autoIncrement, fill } = storage;
   const { catalog, transaction } = session;
   const { temporary } = table.definition;
-  yield* catalog.stage(table, replaces);
+  if (replaces?.engine === table.engine && !catalog.engineOf(table).drop)
+    throw storageNotOwned(table.name, table.engine);
+  yield* catalog.stage(table);
   try {
     yield* setCounter(table, autoIncrement, session);
     const rows = fill ? yield* fill() : 0;

@@ -19,7 +19,6 @@ import { typeText } from '../../expressions/index.ts';
 import { byteString } from '../../expressions/text/bytes.ts';
 import { nowText, valueText } from '../../system-tables/column-text.ts';
 import { isLarge } from '../schema/definition/limits.ts';
-import { partitioningText } from './partitioning-text.ts';
 
 /** Always written out, since older servers have another default for its character set. */
 const NEWER_DEFAULT = 'utf8mb4_0900_ai_ci';
@@ -71,8 +70,7 @@ export function createTableText(table: TableSchema, counter: Integer | undefined
     ...Object.entries(table.options ?? {}).map(([name, value]) => optionText(name, value)),
     table.comment && `COMMENT=${quoteText(table.comment)}`,
   );
-  const partitioning = table.partitioning ? `\n${partitioningText(table.partitioning, table)}` : '';
-  return `${head} (\n  ${lines.join(',\n  ')}\n) ${options}${partitioning}`;
+  return `${head} (\n  ${lines.join(',\n  ')}\n) ${options}`;
 }
 
 function columnText(column: ColumnSchema, table: TableSchema, environment: Environment): string {

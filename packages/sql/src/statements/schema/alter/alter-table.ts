@@ -3,7 +3,6 @@
 import { resultOf, type Task } from '@handlerton/core';
 import { type QualifiedName, sameName, type TableSchema } from '../../../catalog/schema.ts';
 import { engineChangeBreaksForeignKey } from '../../../errors/constraints.ts';
-import { foreignKeyOnPartitions, notPartitioned } from '../../../errors/partitions.ts';
 import { triggerInOtherDatabase } from '../../../errors/programs.ts';
 import { engineIgnoresOption, tableExists } from '../../../errors/schema.ts';
 import type { AlterTableStatement } from '../../../parser/syntax/index.ts';
@@ -15,7 +14,6 @@ import { addConstraints } from '../definition/constraints.ts';
 import { draftOf, type TableDraft } from '../definition/draft.ts';
 import { checkName, INFIX, withNewStem } from '../definition/names.ts';
 import { applyOptions, collationIn, engineIn } from '../definition/options.ts';
-import { partitioningOf } from '../partitions/partition-draft.ts';
 import { checkOrphans, linkToParents, withRelatives } from '../relatives.ts';
 import { existingDatabase, existingTable, lockNames, targetOf } from '../targets.ts';
 import { carryOut } from './carry-out.ts';
@@ -44,7 +42,6 @@ export function* alterTable(statement: AlterTableStatement, context: StatementCo
   }
   const isTied =
     keptKeys > 0 || (!draft.temporary && session.catalog.childrenOf(before).some(({ child }) => child !== before));
-  if (isTied && draft.partitioning) throw foreignKeyOnPartitions();
   if (isTied && draft.engine.name !== before.engine) throw engineChangeBreaksForeignKey(before.name);
 
   if (before.triggers?.length && newName.database !== name.database) throw triggerInOtherDatabase();
@@ -95,7 +92,7 @@ function checkVacant(name: QualifiedName, { definition }: TableSchema, session: 
 
 /** Applies all but the new constraints. */
 function* editedDraft(
-  { actions, options, partitioning }: AlterTableStatement,
+  { actions, options }: AlterTableStatement,
   before: TableSchema,
   newName: QualifiedName,
   context: StatementContext,
@@ -115,11 +112,7 @@ function* editedDraft(
   yield* editColumns(actions, before, draft, context);
   if (conversion) convertColumns(draft, session);
   editConstraints(actions, before, draft);
-  if (partitioning === 'remove' && !before.partitioning) throw notPartitioned(before.name);
-  if (partitioning) draft.partitioning = undefined;
   followColumns(before, draft);
-  if (typeof partitioning === 'object')
-    draft.partitioning = yield* partitioningOf(partitioning, draft.engine.name, context);
 
   const stems = (infix: string): [string, string] => [before.name + infix, draft.name + infix];
   draft.foreignKeys = draft.foreignKeys.map((key) => withNewStem(key, ...stems(INFIX.foreignKeys)));
@@ -127,12 +120,11 @@ function* editedDraft(
   return draft;
 }
 
-function demandsOf({ actions, options, algorithm, lock, partitioning }: AlterTableStatement): Demands {
+function demandsOf({ actions, options, algorithm, lock }: AlterTableStatement): Demands {
   const order = actions.findLast((action) => action.kind === 'order-by');
   return {
     algorithm,
     lock,
-    repartition: partitioning !== undefined,
     rebuild: options.has('engine') || actions.some(({ kind }) => kind === 'force'),
     orderBy: order?.columns.map(({ name, descending }) => ({ column: name, descending })),
   };
