@@ -3,7 +3,7 @@ import { defineConfig } from 'tsdown';
 const ENTRIES = {
   core: ['index', 'parts', 'node', 'testing'],
   sql: ['index', 'internal', 'scenarios'],
-  innodb: ['index'],
+  innodb: ['index', 'inspect'],
   myisam: ['index'],
   memory: ['index'],
   handlerton: ['index', 'command'],

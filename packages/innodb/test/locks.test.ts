@@ -173,7 +173,7 @@ it('rolls back the lighter transaction of a deadlock, and reports it', async () 
   await light.rollback();
   expect((await closing).row).toEqual([1, 19, '']);
   expect(server.report()).toMatch(
-    /LATEST DETECTED DEADLOCK[^]*record \(1\), lock_mode X,REC_NOT_GAP waiting[^]*ROLL BACK TRANSACTION \(2\)/,
+    /LATEST DETECTED DEADLOCK.*record \(1\), lock_mode X,REC_NOT_GAP waiting.*ROLL BACK TRANSACTION \(2\)/s,
   );
 });
 

@@ -3,7 +3,7 @@ import { readOptionFile } from './option-file.ts';
 
 /** What the command was asked to do. */
 export interface Invocation {
-  readonly action: 'run' | 'serve' | 'help' | 'version';
+  readonly action: 'run' | 'serve' | 'inspect' | 'help' | 'version';
   readonly files: readonly string[];
   /** The scripts of `-e`. */
   readonly scripts: readonly string[];
@@ -23,6 +23,8 @@ export const USAGE = `Usage:
                                      standard input, or a shell on a terminal.
   handlerton serve [OPTION...]       Serve the MySQL protocol. Files and -e run
                                      first. At first, root has no password.
+  handlerton inspect FILE            Show the trees and pages of an InnoDB file,
+                                     or with --page=N one page's records.
 
 Options:
   --datadir=DIR          Keep the data in DIR. Without it, data is in memory.
@@ -68,13 +70,13 @@ export async function parseInvocation(args: readonly string[]): Promise<Invocati
   const optionFile = valuesOf(flags.map(normalized), 'defaults-file').at(-1);
   const settings = [...(optionFile === undefined ? [] : await readOptionFile(optionFile)), ...flags].map(normalized);
   const has = (wanted: string): boolean => settings.some(([name]) => name === wanted);
-  const serves = positionals[0] === 'serve';
+  const verb = (['serve', 'inspect'] as const).find((name) => name === positionals[0]);
   const variables = settings
     .filter(([name]) => !Object.hasOwn(OPTIONS, name))
     .map(([name, value]) => [name, value ?? true]);
   return {
-    action: has('help') ? 'help' : has('version') ? 'version' : serves ? 'serve' : 'run',
-    files: positionals.slice(serves ? 1 : 0),
+    action: has('help') ? 'help' : has('version') ? 'version' : (verb ?? 'run'),
+    files: positionals.slice(verb ? 1 : 0),
     scripts: valuesOf(settings, 'execute'),
     plugins: valuesOf(settings, 'plugin'),
     datadir: valuesOf(settings, 'datadir').at(-1),

@@ -32,6 +32,11 @@ async function perform(invocation: Invocation, output: Output): Promise<number> 
     output.write(invocation.action === 'help' ? USAGE : `handlerton ${packageVersion()}\n`);
     return 0;
   }
+  if (invocation.action === 'inspect') {
+    const { inspect } = await import('./inspect.ts');
+    await inspect(invocation, output);
+    return 0;
+  }
   const stop = stopRequested();
   const database = await openDatabase(invocation);
   try {

@@ -84,9 +84,13 @@ export class Extent {
     return this.firstPage + page;
   }
 
+  holdsFree(pageNumber: number): boolean {
+    return this.isFree(this.space.page(pageAt(this.address)).bytes, pageNumber - this.firstPage);
+  }
+
   releasePage(pageNumber: number): void {
     const page = pageNumber - this.firstPage;
-    if (this.isFree(this.space.page(pageAt(this.address)).bytes, page)) {
+    if (this.holdsFree(pageNumber)) {
       throw corruptFile(this.space.file.path, `page ${pageNumber} is in use but marked as free`);
     }
     this.flip(page);

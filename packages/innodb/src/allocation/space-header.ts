@@ -48,7 +48,7 @@ export interface SpaceIdentity extends SpaceFormat {
 }
 
 /** Reads fields that never change, so it serves for a page that is torn. Undefined if this is no tablespace. */
-export function identify(file: VfsFile): SpaceIdentity | undefined {
+export function identify(file: Pick<VfsFile, 'read'>): SpaceIdentity | undefined {
   const start = new Uint8Array(SECTOR);
   file.read(start, 0);
   const compressed = identifyCompressed(start);

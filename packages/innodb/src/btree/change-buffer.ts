@@ -26,6 +26,12 @@ const PAGE_NUMBER_SIZE = 4;
 /** Only an entry of up to this share of a page is buffered. */
 const LARGEST_ENTRY = 1 / 8;
 
+/** The second tree, for an index with this layout. */
+export function changesTree(home: TreeHome, entries: RecordLayout): BTree {
+  const fields = [hiddenField(Hidden.childPage, PAGE_NUMBER_SIZE), ...entries.fields];
+  return new BTree(home, new RecordLayout(fields, RecordKind.ordinary), fields.length, 0);
+}
+
 export class ChangeBuffer implements DeferredChanges {
   /** The bytes that each evicted leaf can still take. */
   private readonly room = new Map<number, number>();
@@ -42,7 +48,7 @@ export class ChangeBuffer implements DeferredChanges {
     home: TreeHome | undefined,
     private readonly createHome: () => TreeHome,
   ) {
-    this.changes = home && this.changesIn(home);
+    this.changes = home && changesTree(home, tree.layout);
     if (this.changes) this.countWaiting(this.changes);
   }
 
@@ -55,7 +61,7 @@ export class ChangeBuffer implements DeferredChanges {
     // One byte more allows for the page's directory.
     const left = (this.room.get(leaf) ?? 0) - (entry.end - entry.start + 1);
     if (left < 0 || tree.space.isResident(leaf) || tree.locks.anyOn(leaf)) return false;
-    this.changes ??= this.changesIn(this.createHome());
+    this.changes ??= changesTree(this.createHome(), tree.layout);
     this.store(this.changes, leaf, entry, deleted, writer);
     this.room.set(leaf, left);
     tree.space.store.buffering.counters.buffered++;
@@ -132,11 +138,6 @@ export class ChangeBuffer implements DeferredChanges {
     key.addBlank(PAGE_NUMBER_SIZE);
     writeUint32(key.bytes, key.origin, leaf);
     return key;
-  }
-
-  private changesIn(home: TreeHome): BTree {
-    const fields = [hiddenField(Hidden.childPage, PAGE_NUMBER_SIZE), ...this.tree.layout.fields];
-    return new BTree(home, new RecordLayout(fields, RecordKind.ordinary), fields.length, 0);
   }
 
   private countWaiting(changes: BTree): void {

@@ -31,6 +31,10 @@ export class SharedTables {
     this.list = this.stored.read() ?? [];
   }
 
+  all(): TableHome[] {
+    return this.list.flatMap((table) => (table.path === null ? [] : [{ ...table, space: this.space }]));
+  }
+
   at(path: string): TableHome | undefined {
     return this.homeOf(this.list.find((table) => table.path === path));
   }

@@ -1,0 +1,2 @@
+export type { InspectedFile } from './inspection/opened-tablespace.ts';
+export { inspectTablespace } from './inspection/report.ts';
