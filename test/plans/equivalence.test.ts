@@ -30,46 +30,63 @@ const STORES = [
   { name: 'memory', engine: 'MEMORY', indexed: true },
 ];
 
-test.each(Array.from({ length: SEEDS }, (_, i) => FIRST_SEED + i))('every plan gives the same rows: seed %i', async (seed) => {
-  const random = new Random(seed);
-  const db = await open();
-  const data = TABLES.map((_, i) => tableRows(random, [8, 45, 110][i]));
-  for (const { name, engine, indexed } of STORES) {
-    await db.exec(`create database ${name}; use ${name}; set default_storage_engine = ${engine}`);
-    for (const [i, table] of TABLES.entries()) await db.exec(`${tableDefinition(table, indexed, engine === 'InnoDB')}; insert into ${table} values ${data[i]}`);
-  }
-  const connect = async (store: string, settings: string) => {
-    const connection = await db.connect();
-    await connection.exec(`use ${store}; set ${settings}`);
-    return connection;
-  };
-  const plainest = await connect('bare', PLAINEST);
-  const planned = await Promise.all(
-    STORES.flatMap(({ name }) => WAYS.map(async (way) => ({ ...way, name, connection: await connect(name, way.settings) }))),
-  );
-
-  const queries = new RandomQueries(random);
-  let withRows = 0;
-  for (let count = 0; count < QUERIES; count++) {
-    const { sql, ordered } = queries.query();
-    // The same shape with other literals is run from the plan cache.
-    const sibling = sql.replace(/(?<=[<=>] )\d+\b(?!\.)/g, (digits) => String((Number(digits) + 3) % 14));
-    const rowsOf = async (connection, text: string, hint: string) => {
-      const { rows } = await connection.query(text.replaceAll('HINT', hint && `/*+ ${hint} */`));
-      const lines = rows.map((row) => Object.values(row).map((value) => (value === null ? 'NULL' : Number(value))).join());
-      return ordered ? lines : lines.sort();
+test.each(Array.from({ length: SEEDS }, (_, i) => FIRST_SEED + i))(
+  'every plan gives the same rows: seed %i',
+  async (seed) => {
+    const random = new Random(seed);
+    const db = await open();
+    const data = TABLES.map((_, i) => tableRows(random, [8, 45, 110][i]));
+    for (const { name, engine, indexed } of STORES) {
+      await db.exec(`create database ${name}; use ${name}; set default_storage_engine = ${engine}`);
+      for (const [i, table] of TABLES.entries())
+        await db.exec(
+          `${tableDefinition(table, indexed, engine === 'InnoDB')}; insert into ${table} values ${data[i]}`,
+        );
+    }
+    const connect = async (store: string, settings: string) => {
+      const connection = await db.connect();
+      await connection.exec(`use ${store}; set ${settings}`);
+      return connection;
     };
-    // A comment of its own keeps the reference out of the plan cache.
-    const expected = [await rowsOf(plainest, sql, 'QB_NAME(a)'), await rowsOf(plainest, sibling, 'QB_NAME(b)')];
-    withRows += Number(expected[0].length > 0);
-    for (const { name, connection, hint, settings } of planned.filter((_, i) => (i + count) % 3 === 0)) {
-      for (const [i, text] of [sql, sibling].entries()) {
-        expect(await rowsOf(connection, text, hint), `${name}; set ${settings}; ${hint}; ${text}`).toEqual(expected[i]);
+    const plainest = await connect('bare', PLAINEST);
+    const planned = await Promise.all(
+      STORES.flatMap(({ name }) =>
+        WAYS.map(async (way) => ({ ...way, name, connection: await connect(name, way.settings) })),
+      ),
+    );
+
+    const queries = new RandomQueries(random);
+    let withRows = 0;
+    for (let count = 0; count < QUERIES; count++) {
+      const { sql, ordered } = queries.query();
+      // The same shape with other literals is run from the plan cache.
+      const sibling = sql.replace(/(?<=[<=>] )\d+\b(?!\.)/g, (digits) => String((Number(digits) + 3) % 14));
+      const rowsOf = async (connection, text: string, hint: string) => {
+        const { rows } = await connection.query(text.replaceAll('HINT', hint && `/*+ ${hint} */`));
+        const lines = rows.map((row) =>
+          Object.values(row)
+            .map((value) => (value === null ? 'NULL' : Number(value)))
+            .join(),
+        );
+        return ordered ? lines : lines.sort();
+      };
+      // A comment of its own keeps the reference out of the plan cache.
+      const expected = [await rowsOf(plainest, sql, 'QB_NAME(a)'), await rowsOf(plainest, sibling, 'QB_NAME(b)')];
+      withRows += Number(expected[0].length > 0);
+      for (const { name, connection, hint, settings } of planned.filter((_, i) => (i + count) % 3 === 0)) {
+        for (const [i, text] of [sql, sibling].entries()) {
+          expect(await rowsOf(connection, text, hint), `${name}; set ${settings}; ${hint}; ${text}`).toEqual(
+            expected[i],
+          );
+        }
       }
     }
-  }
-  expect(withRows).toBeGreaterThan(QUERIES / 3);
-  const { rows } = await db.query(`show global status where variable_name in ('Created_tmp_files', 'Created_tmp_disk_tables')`);
-  expect(rows.map(({ Value }) => Number(Value) > 0)).toEqual([true, true]);
-  await db.close();
-}, 600_000);
+    expect(withRows).toBeGreaterThan(QUERIES / 3);
+    const { rows } = await db.query(
+      `show global status where variable_name in ('Created_tmp_files', 'Created_tmp_disk_tables')`,
+    );
+    expect(rows.map(({ Value }) => Number(Value) > 0)).toEqual([true, true]);
+    await db.close();
+  },
+  600_000,
+);

@@ -45,14 +45,27 @@ export class RandomQueries {
     let [start, end] = ['select', ''];
     const kind = random.below(10);
     if (kind < 2) {
-      const aggregates = [`sum(${columns[0]})`, 'count(*)', `count(distinct ${this.word(tables)})`, `max(${this.number(tables)})`];
+      const aggregates = [
+        `sum(${columns[0]})`,
+        'count(*)',
+        `count(distinct ${this.word(tables)})`,
+        `max(${this.number(tables)})`,
+      ];
       columns[width - 1] = random.pick(aggregates);
       if (width > 1) end = ` group by ${[...new Set(columns.slice(0, -1))].join(', ')}`;
     } else if (kind < 4) start += ' HINT distinct';
     else if (kind < 5 && outer.length === 0) {
       const over = `partition by ${this.number(tables)} order by ${this.number(tables)}`;
-      const frame = random.pick(['', 'range between 2 preceding and 1 following', 'range between current row and unbounded following']);
-      columns[width - 1] = random.pick([`rank() over (${over})`, `sum(${columns[0]}) over (${over} ${frame})`, `min(${columns[0]}) over (${over} ${frame})`]);
+      const frame = random.pick([
+        '',
+        'range between 2 preceding and 1 following',
+        'range between current row and unbounded following',
+      ]);
+      columns[width - 1] = random.pick([
+        `rank() over (${over})`,
+        `sum(${columns[0]}) over (${over} ${frame})`,
+        `min(${columns[0]}) over (${over} ${frame})`,
+      ]);
     } else if (kind < 6 && depth === 0) columns[0] = `(${this.scalar(tables, depth)})`;
     const head = start.includes('HINT') ? start.replace('HINT', hint) : `${start} ${hint}`;
     return `${head} ${columns.map((column, i) => `${column} as x${i}`).join(', ')} from ${from}${where}${end}`;
@@ -82,7 +95,8 @@ export class RandomQueries {
   private tie(left: string[], right: string[]): string {
     const { random } = this;
     const selective = (tables: string[]) => `${random.pick(tables)}.${random.pick(['id', 'b'])}`;
-    if (random.chance(15)) return `${this.word(left)} = ${this.word(right)} and ${selective(left)} between ${selective(right)} and ${right[0]}.c`;
+    if (random.chance(15))
+      return `${this.word(left)} = ${this.word(right)} and ${selective(left)} between ${selective(right)} and ${right[0]}.c`;
     return `${selective(left)} ${random.chance(10) ? '<=>' : '='} ${this.number(right)}`;
   }
 
