@@ -18,7 +18,7 @@ function startOn(stores: RowHeaps): StartedPlugin {
     name: 'MEMORY',
     aliases: ['HEAP'],
     description: 'Rows in memory, with hash indexes. A restart empties them',
-    traits: { exact: true, noLargeValues: true, noVirtualKeys: true, descendingKeys: false },
+    traits: { exact: true, noLargeValues: 'if-strict', noVirtualKeys: true },
     stores,
     indexes: [HashIndex, OrderedIndex],
     lock: () => new TableLock({ counts }),

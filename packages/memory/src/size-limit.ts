@@ -4,6 +4,8 @@ import { type HeapLimit, keyPartBytes, maxBytesOf } from '@handlerton/core/parts
 
 const DEFAULT_BYTES = 16 * 2 ** 20;
 const POINTER_BYTES = 8;
+/** A length and a pointer, as toward the limit on the size of a row. */
+const LARGE_VALUE_BYTES = 4 + POINTER_BYTES;
 const HASH_ENTRY_BYTES = 2 * POINTER_BYTES;
 const TREE_ENTRY_BYTES = 4 * POINTER_BYTES;
 
@@ -36,6 +38,8 @@ export function limitOf(definition: TableDefinition): HeapLimit {
 
 function slotBytes(type: DataType): number {
   const bytes = maxBytesOf(type);
+  if (type.kind === 'json' || type.kind === 'geometry' || ('form' in type && type.form === 'large'))
+    return LARGE_VALUE_BYTES;
   if (!('form' in type) || type.form === 'fixed') return bytes;
   return bytes + (bytes < 256 ? 1 : 2);
 }

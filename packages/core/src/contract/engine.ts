@@ -59,8 +59,8 @@ export interface EngineTraits {
   readonly exact?: boolean;
   /** The longest key in bytes. An engine that states none has no indexes. */
   readonly maxKeyBytes?: number;
-  /** It cannot hold BLOB, TEXT, JSON or geometry columns. */
-  readonly noLargeValues?: boolean;
+  /** It cannot hold BLOB, TEXT, JSON or geometry columns, or takes them only with a warning, outside strict mode. */
+  readonly noLargeValues?: boolean | 'if-strict';
   /** Index parts may be descending. */
   readonly descendingKeys?: boolean;
   /** Its indexes may not include a virtual generated column. */

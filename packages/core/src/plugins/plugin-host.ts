@@ -27,7 +27,7 @@ export class PluginHost {
   constructor(
     private readonly plugins: readonly Plugin[],
     private readonly providers: readonly Provider[],
-    private readonly encodeJson?: JsonEncoder,
+    private readonly encodeJson: JsonEncoder | undefined = undefined,
   ) {
     checkPlugins(plugins);
     this.variables = plugins.flatMap((plugin) => plugin.variables ?? []);

@@ -20,7 +20,13 @@ const SLICE_MILLISECONDS = 20;
 export class MyisamEngine implements Engine {
   readonly name = 'MyISAM';
   readonly description = 'Heap files with B-tree indexes and table locks';
-  readonly traits: EngineTraits = { exact: true, maxKeyBytes: 1000, noVirtualKeys: true, groupedAutoIncrement: true };
+  readonly traits: EngineTraits = {
+    exact: true,
+    maxKeyBytes: 1000,
+    descendingKeys: true,
+    noVirtualKeys: true,
+    groupedAutoIncrement: true,
+  };
   readonly #inUse = new Set<TableFiles>();
 
   constructor(

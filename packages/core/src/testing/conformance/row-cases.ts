@@ -56,7 +56,7 @@ export const ROW_CASES: Cases = {
   async 'values of each type come back as they were'(subject) {
     const { noLargeValues, maxKeyBytes = 0 } = subject.engine.traits ?? {};
     for (const [type, ...values] of TYPE_SAMPLES) {
-      if (subject.options.kinds?.includes(type.kind) === false || (noLargeValues && isLarge(type))) continue;
+      if (subject.options.kinds?.includes(type.kind) === false || (noLargeValues === true && isLarge(type))) continue;
       const shape = shapeFor(type, maxKeyBytes >= 800 && !isLarge(type) ? 'plain' : undefined);
       if (!accepts(subject, shape)) continue;
       const specimen = await subject.make(

@@ -26,7 +26,7 @@ export function completeTable(draft: TableDraft, storage: StorageIdentity, conte
   addImplicitDefaults(draft, session);
   addExpressionColumns(draft, context);
   const columns = draft.columns.map((column) => completeColumn(column, draft));
-  checkColumns(columns, engine);
+  checkColumns(columns, engine, session);
   const wantedIndexes = completeIndexes(draft, columns, session);
   if (wantedIndexes[0]?.kind !== 'primary' && session.variable('sql_require_primary_key'))
     throw primaryKeyRequired(name);

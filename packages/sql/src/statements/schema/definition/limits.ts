@@ -11,7 +11,9 @@ import {
   rowTooLarge,
   tooManyColumns,
 } from '../../../errors/definition.ts';
+import type { Environment } from '../../../expressions/environment.ts';
 import { checkName } from './names.ts';
+import { complainIfStrict } from './strictness.ts';
 
 const MOST_COLUMNS = 4096;
 const MOST_ROW_BYTES = 65535;
@@ -42,11 +44,14 @@ export function checkColumnNames(names: readonly string[]): void {
   }
 }
 
-export function checkColumns(columns: readonly ColumnSchema[], engine: Engine): void {
+export function checkColumns(columns: readonly ColumnSchema[], engine: Engine, environment: Environment): void {
   checkColumnNames(columns.map(({ name }) => name));
   if (columns.every(({ invisible }) => invisible)) throw noVisibleColumns();
   const large = engine.traits?.noLargeValues && columns.find(({ type }) => isLarge(type));
-  if (large) throw largeValuesRefused(engine.name, large.name);
+  if (!large) return;
+  const refusal = largeValuesRefused(engine.name, large.name);
+  if (engine.traits?.noLargeValues !== 'if-strict') throw refusal;
+  complainIfStrict(refusal, environment);
 }
 
 export function checkRowSize(columns: readonly ColumnSchema[]): void {
