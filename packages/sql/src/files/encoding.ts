@@ -14,7 +14,7 @@ export interface ScriptChunk {
 }
 
 export async function* chunksOf(script: Script): AsyncGenerator<ScriptChunk> {
-  let head = new Uint8Array(0);
+  let head: Uint8Array = new Uint8Array(0);
   let convert: Converter | undefined;
   for await (const piece of piecesOf(script)) {
     if (typeof piece === 'string') {
@@ -22,7 +22,7 @@ export async function* chunksOf(script: Script): AsyncGenerator<ScriptChunk> {
     } else if (convert) {
       yield convert(piece);
     } else {
-      head = joined([head, piece]);
+      head = head.length > 0 ? joined([head, piece]) : piece;
       if (head.length < SNIFFED_BYTES) continue;
       const [converter, markBytes] = sniff(head);
       convert = converter;

@@ -34,3 +34,30 @@ test.each([
     'ok',
   ]);
 });
+
+test('a bulk INSERT stores and remarks on each literal as a short one does', async () => {
+  const db = await openDatabase();
+  const literals = [
+    '1',
+    '300',
+    '1.25',
+    '999.99',
+    '1.255',
+    'null',
+    "'7'",
+    "'2024-02-29'",
+    "'a long text'",
+    '-3',
+    '20240229',
+  ];
+  const types = ['tinyint', 'decimal(4, 2)', 'varchar(4)', 'date', "enum('7') not null", 'float', 'binary(2)', 'time'];
+  const values = [...literals, ...literals].map((literal) => `(${types.map(() => literal)})`);
+  const outcome = async (padding) => {
+    await db.exec(`drop table if exists t; create table t (${types.map((type, i) => `c${i} ${type}`)})`);
+    await db.query(`insert ignore t values ${padding}${values}`);
+    return [(await db.query('show warnings')).rows, (await db.query('select * from t')).rows];
+  };
+  const short = await outcome('');
+  expect(short[0].length).toBeGreaterThan(50);
+  expect(await outcome(' '.repeat(100_000))).toEqual(short);
+});

@@ -2,22 +2,23 @@ import type { TableSchema } from '../../catalog/schema.ts';
 import { noSuchColumn } from '../../errors/definition.ts';
 import { wrongColumnList } from '../../errors/query-errors.ts';
 import { columnNamedTwice, generatedColumnGiven, wrongValueCount } from '../../errors/write-errors.ts';
-import type { Column, Expression } from '../../expressions/expression.ts';
+import type { Column } from '../../expressions/expression.ts';
 import { assignment, reference } from '../../expressions/index.ts';
 import { columnsOf } from '../../expressions/traversal.ts';
-import type { ColumnNode, ExpressionNode, InsertStatement } from '../../parser/syntax/index.ts';
+import type { ColumnNode, InsertStatement } from '../../parser/syntax/index.ts';
 import { findField, type NamedTable, type Names, NO_NAMES, namesOf, spelled } from '../names.ts';
 import { scopeOf } from '../query/from.ts';
 import { bindQuery } from '../query/query.ts';
 import { columnsOfTable, fieldsOfTable, resolveRelation } from '../query/tables.ts';
 import { eventsOfInsert, Reach } from '../reach.ts';
 import type { Place } from '../scope.ts';
-import type { Insert, InsertQuery, InsertValues, Upsert, WriteTarget } from '../tree/change.ts';
+import type { Insert, InsertQuery, Upsert, WriteTarget } from '../tree/change.ts';
 import type { Query } from '../tree/query.ts';
 import { columnsGivenBy } from '../tree/query-columns.ts';
-import { bindStored, refuseSubqueriesOf } from './assignments.ts';
+import { bindStored } from './assignments.ts';
 import { bindRowRules } from './row-rules.ts';
 import { bindInsertedView, defaultsForInsert, viewCheckOf } from './through-view.ts';
+import { bindRows } from './values.ts';
 import { WriteTargets } from './write-target.ts';
 
 export function bindInsert(node: InsertStatement, place: Place): Insert {
@@ -103,41 +104,6 @@ function givenColumns({ columns = [], source }: InsertStatement, table: NamedTab
   const repeated = places.findIndex((place, i) => places.indexOf(place) < i);
   if (repeated >= 0 && !('repeated' in source)) throw columnNamedTwice(columns[repeated].name);
   return places;
-}
-
-function bindRows(
-  rows: readonly (readonly ExpressionNode[])[],
-  given: readonly number[],
-  target: WriteTarget,
-  place: Place,
-): InsertValues {
-  const binders = given.map((column) => cellBinder(column, target, place));
-  const bound = rows.map((row, number) => {
-    if (row.length !== given.length) throw wrongValueCount(number + 1);
-    return row.map((cell, i) => binders[i](cell));
-  });
-  return { kind: 'rows', rows: bound };
-}
-
-/** A dump has many thousands of like literals in a column, and they can share one conversion. */
-function cellBinder(column: number, target: WriteTarget, place: Place): (node: ExpressionNode) => Expression {
-  const alike = new Map<string, Expression>();
-  return (node) => {
-    const isPlain = node.kind === 'literal' && (node.literal.type === 'integer' || node.literal.type === 'string');
-    const value = isPlain ? place.bindExpression(node, place) : undefined;
-    const kind =
-      value?.type.kind === 'text'
-        ? value.type.collation
-        : value?.type.kind === 'integer'
-          ? `${value.type.unsigned}`
-          : undefined;
-    const like = kind === undefined ? undefined : alike.get(kind);
-    if (value && like?.kind === 'call') return { ...like, args: [value] };
-    const stored = bindStored(node, column, target, place);
-    if (kind !== undefined) alike.set(kind, stored);
-    refuseSubqueriesOf(target.schema, [stored]);
-    return stored;
-  };
 }
 
 function bindUpsert(
