@@ -12,6 +12,7 @@ import {
   codePoints,
   latin1Bytes,
   latin1General,
+  latin1GeneralCased,
   latin1Swedish,
   unicodeGeneral,
 } from './weights/simple.ts';
@@ -34,6 +35,7 @@ const DEFINITIONS: readonly CollationDefinition[] = [
   { name: 'utf8mb3_bin', id: 83, charset: UTF8MB3, levels: [codePoints], distinctFrom: 0 },
   { name: 'latin1_swedish_ci', id: 8, charset: LATIN1, levels: [latin1Swedish] },
   { name: 'latin1_general_ci', id: 48, charset: LATIN1, levels: [latin1General] },
+  { name: 'latin1_general_cs', id: 49, charset: LATIN1, levels: [latin1GeneralCased] },
   { name: 'latin1_bin', id: 47, charset: LATIN1, levels: [latin1Bytes], distinctFrom: 0 },
   { name: 'ascii_general_ci', id: 11, charset: ASCII, levels: [asciiGeneral] },
   { name: 'ascii_bin', id: 65, charset: ASCII, levels: [codePoints], distinctFrom: 0 },

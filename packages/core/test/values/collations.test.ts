@@ -119,6 +119,7 @@ it('keeps every order frozen', () => {
       "utf8mb3_bin 46933d6cd851",
       "latin1_swedish_ci 0ad16affe75f",
       "latin1_general_ci 085ee6c9a493",
+      "latin1_general_cs 6391b3daf768",
       "latin1_bin 362fa3cc0a69",
       "ascii_general_ci 58977117ad33",
       "ascii_bin b1d0fb154d41",

@@ -130,6 +130,7 @@ export class Connection {
     session.preparedStatements.clear();
     session.diagnostics.beginStatement();
     session.lastInsertId = 0;
+    session.nextInsertId = 0;
   }
 
   *#close(): Task<void> {

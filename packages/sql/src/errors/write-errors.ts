@@ -137,3 +137,8 @@ const SKIPS_THE_ROW = new Set([1062, 1369, 1451, 1452, 3819]);
 export function isIgnorable(error: unknown): error is SqlError {
   return error instanceof SqlError && SKIPS_THE_ROW.has(error.errno);
 }
+
+export function unsafeChange(): SqlError {
+  const message = 'With sql_safe_updates, an UPDATE or a DELETE needs a LIMIT, or a WHERE that uses a key';
+  return new SqlError(1175, 'ER_UPDATE_WITHOUT_KEY_IN_SAFE_MODE', 'HY000', message);
+}

@@ -20,6 +20,8 @@ export interface Environment extends Session {
   /** The `FunctionDefinition`s that plugins add, by lower-case name. */
   readonly functions?: ReadonlyMap<string, object>;
   lastInsertId: Integer;
+  /** What SET insert_id said, until a row takes it. Otherwise 0. */
+  nextInsertId: Integer;
   /** What LAST_INSERT_ID(x) was given in this statement. The client is told it as the insert id. */
   givenInsertId: Integer | undefined;
   /** Of the statement before this one. */

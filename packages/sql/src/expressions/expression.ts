@@ -75,6 +75,8 @@ export interface Call extends Typed {
   readonly suspends?: boolean;
   /** An implicit conversion of its only argument, which the optimizer may look through. */
   readonly conversion?: boolean;
+  /** The same call in the form of another type, for one whose values may not fit its own: a user variable. */
+  readonly readAs?: (type: DataType) => Expression;
 }
 
 export type ComparisonOperator = '=' | '<>' | '<' | '<=' | '>' | '>=' | '<=>';

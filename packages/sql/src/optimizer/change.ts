@@ -6,6 +6,8 @@
 import type { Delete, Update } from '../binder/tree/change.ts';
 import type { BaseTable } from '../binder/tree/query.ts';
 import { triggersAssign } from '../catalog/programs.ts';
+import { unsafeChange } from '../errors/write-errors.ts';
+import { AccessPaths } from './access/access-paths.ts';
 import type { Plan, TableRead } from './plan.ts';
 import type { Planning } from './planning.ts';
 
@@ -22,6 +24,13 @@ export function arrangedForChange(plan: Plan, change: Update | Delete, planning:
     return { kind: 'fetch', input: { kind: 'materialize', input: plan }, table };
   }
   return change.kind === 'update' ? withSemiConsistentRead(plan, read) : plan;
+}
+
+/** A key counts even if the table is so small that a scan is cheaper. */
+export function requireKeyOrLimit({ selection: { from, limit }, targets }: Update | Delete, planning: Planning): void {
+  const isKeyed = ({ table }: { table: BaseTable }): boolean =>
+    new AccessPaths(table, from.conditions, undefined, planning).hasKey;
+  if (!limit && !targets.every(isKeyed)) throw unsafeChange();
 }
 
 /** The table's read, if its rows reach the root of the plan one by one. */

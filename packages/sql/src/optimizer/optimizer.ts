@@ -2,7 +2,7 @@ import type { Delete, Update } from '../binder/tree/change.ts';
 import type { BaseTable, BoundSubquery, Query, SetOperation } from '../binder/tree/query.ts';
 import type { Column } from '../expressions/expression.ts';
 import { reference } from '../expressions/index.ts';
-import { arrangedForChange } from './change.ts';
+import { arrangedForChange, requireKeyOrLimit } from './change.ts';
 import { type Costed, type Plan, projected } from './plan.ts';
 import type { Planning } from './planning.ts';
 import { planSelect } from './select.ts';
@@ -58,6 +58,7 @@ export class Optimizer {
 
   /** A plan that gives the rows to change, in a way that the changes cannot disturb. */
   change(change: Update | Delete): Plan {
+    if (this.planning.session.variable('sql_safe_updates')) requireKeyOrLimit(change, this.planning);
     const tables = change.targets.map(({ table }) => table);
     return arrangedForChange(this.#select(change.selection, tables).plan, change, this.planning);
   }

@@ -57,6 +57,7 @@ export class ServerSession implements Environment, Client {
   /** The latest statement that ran under `optimizer_trace`. */
   traced: TracedStatement | undefined;
   lastInsertId: Integer = 0;
+  nextInsertId: Integer = 0;
   givenInsertId: Integer | undefined;
   rowCount = -1;
   foundRows = 0;
@@ -209,11 +210,15 @@ export class ServerSession implements Environment, Client {
 }
 
 function liveVariables(session: ServerSession): Map<string, LiveVariable> {
+  const setNextInsertId = (value: VariableValue): void => {
+    session.nextInsertId = value as Integer;
+  };
   const setLastInsertId = (value: VariableValue): void => {
     session.lastInsertId = value as Integer;
   };
   return new Map<string, LiveVariable>([
     ['last_insert_id', { get: () => session.lastInsertId, set: setLastInsertId }],
+    ['insert_id', { get: () => session.nextInsertId, set: setNextInsertId }],
     ['timestamp', { get: () => session.startedAt / 1e6 }],
     ['warning_count', { get: () => session.diagnostics.previous.count }],
     ['error_count', { get: () => session.diagnostics.previous.errorCount }],

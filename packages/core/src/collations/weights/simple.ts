@@ -20,10 +20,10 @@ function latin1UpperCase(byte: number): number {
 }
 
 /** A character that latin1 lacks is equal to no other, and follows them all. */
-function latin1Weights(weightOfByte: (byte: number) => number): Weights {
+function latin1Weights(weightOfByte: (byte: number) => number, firstUnused = 0x200): Weights {
   const weights = new Map<number, number>();
   for (let byte = 0; byte < 0x100; byte++) weights.set(LATIN1.codePointAt(Uint8Array.of(byte), 0), weightOfByte(byte));
-  return singleWeights((codePoint) => weights.get(codePoint) ?? 0x200 + codePoint);
+  return singleWeights((codePoint) => weights.get(codePoint) ?? firstUnused + codePoint);
 }
 
 export function codePoints(): Weights {
@@ -57,11 +57,18 @@ export function latin1Swedish(): Weights {
   });
 }
 
-export function latin1General(): Weights {
+function westernWeight(byte: number): number {
   const firstLetter = WESTERN_ORDER.charCodeAt(0);
-  return latin1Weights((byte) => {
-    if (byte < firstLetter) return byte;
-    const place = WESTERN_ORDER.indexOf(String.fromCharCode(latin1UpperCase(byte)));
-    return place < 0 ? 0x100 + byte : firstLetter + place;
-  });
+  if (byte < firstLetter) return byte;
+  const place = WESTERN_ORDER.indexOf(String.fromCharCode(latin1UpperCase(byte)));
+  return place < 0 ? 0x100 + byte : firstLetter + place;
+}
+
+export function latin1General(): Weights {
+  return latin1Weights(westernWeight);
+}
+
+/** Each capital comes just before its small letter. */
+export function latin1GeneralCased(): Weights {
+  return latin1Weights((byte) => 2 * westernWeight(byte) + Number(latin1UpperCase(byte) !== byte), 0x400);
 }

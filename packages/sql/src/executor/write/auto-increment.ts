@@ -48,6 +48,10 @@ export class AutoIncrement {
       this.#pass(wholePart(given));
       return;
     }
+    if (this.environment.nextInsertId !== 0) {
+      [this.#next, this.#left] = [this.environment.nextInsertId, Number.POSITIVE_INFINITY];
+      this.environment.nextInsertId = 0;
+    }
     if (this.#left === 0) yield* this.#reserve(row);
     this.generated = this.#next;
     row[this.column] = this.#store(this.#next);

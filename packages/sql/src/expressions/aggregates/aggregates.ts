@@ -9,6 +9,7 @@ import { call } from '../nodes.ts';
 import { MAX_UNSIGNED, wrapUnsigned } from '../numbers/integers.ts';
 import { precisionIncrement } from '../operators/arithmetic.ts';
 import { BIT_OPERATIONS, type BitOperator, combineBytes, worksOnBytes } from '../operators/bits.ts';
+import { GEOMETRY, geometryReader } from '../spatial/sql-values.ts';
 import { byteString } from '../text/bytes.ts';
 import { collationOf, sharedCollation } from '../typing/coercibility.ts';
 import {
@@ -27,7 +28,14 @@ import {
   wholeDigitsOf,
 } from '../typing/types.ts';
 import type { AggregateCall, AggregateDefinition, AggregateFunction } from './aggregate.ts';
-import { type Combiner, Concatenation, Fold, JsonArrayCollector, JsonObjectCollector } from './collectors.ts';
+import {
+  type Combiner,
+  Concatenation,
+  Fold,
+  GeometryCollector,
+  JsonArrayCollector,
+  JsonObjectCollector,
+} from './collectors.ts';
 import { Count, DecimalSum, DoubleSum, IntegerSum, Variance } from './sums.ts';
 
 type Resolve = AggregateDefinition['resolve'];
@@ -163,6 +171,15 @@ export const aggregateFunctions: readonly AggregateDefinition[] = [
     arity: [1, Number.POSITIVE_INFINITY],
     description: 'The values joined into one string, of at most `group_concat_max_len` bytes.',
     resolve: groupConcat,
+  },
+  {
+    name: 'st_collect',
+    arity: ONE,
+    description: 'The geometries as one collection.',
+    resolve: ({ args }, { environment }) => {
+      const read = geometryReader(args[0].type, 'st_collect', environment);
+      return { type: GEOMETRY, nullable: true, args, create: () => new GeometryCollector(read) };
+    },
   },
   {
     name: 'json_arrayagg',

@@ -3,11 +3,14 @@ import type { Value } from '@handlerton/core';
 import type { Charset } from '@handlerton/core/parts';
 import { groupConcatCut } from '../../errors/expressions.ts';
 import { nullJsonKey } from '../../errors/json.ts';
+import { differentSrids } from '../../errors/spatial.ts';
 import type { Environment } from '../environment.ts';
 import { decodeJson } from '../json/binary-reader.ts';
 import { encodeJson } from '../json/binary-writer.ts';
 import type { Json } from '../json/document.ts';
-import type { Present } from '../nodes.ts';
+import type { Present, Reader } from '../nodes.ts';
+import { encodeGeometry } from '../spatial/binary.ts';
+import { collectionOf, type Geometry, shapeTypeNamed } from '../spatial/geometry.ts';
 import { bytesOfByteString, fitBytes } from '../text/bytes.ts';
 import type { Accumulator } from './aggregate.ts';
 
@@ -85,5 +88,30 @@ export class JsonObjectCollector implements Accumulator {
 
   result(): Value {
     return this.members.size === 0 ? null : encodeJson(this.members);
+  }
+}
+
+/** Shapes of one simple kind give the collection of that kind. */
+export class GeometryCollector implements Accumulator {
+  private readonly members: Geometry[] = [];
+
+  constructor(private readonly read: Reader<Geometry>) {}
+
+  add(value: Present): void {
+    const geometry = this.read(value);
+    const [{ srid } = geometry] = this.members;
+    if (srid !== geometry.srid) throw differentSrids('st_collect', srid, geometry.srid);
+    this.members.push(geometry);
+  }
+
+  result(): Value {
+    if (this.members.length === 0) return null;
+    const [{ srid, shape }] = this.members;
+    const geometries = this.members.map((member) => member.shape);
+    const type = shapeTypeNamed(`Multi${shape.type}`) ?? 'GeometryCollection';
+    return encodeGeometry({
+      srid,
+      shape: collectionOf(type, geometries) ?? { type: 'GeometryCollection', geometries },
+    });
   }
 }

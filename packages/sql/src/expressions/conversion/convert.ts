@@ -86,6 +86,7 @@ export function conversion(operand: Expression, type: DataType, apply: Reader<Va
 export function convert(expression: Expression, type: DataType, { environment }: Resolver): Expression {
   const operand = isNumeric(type) ? asNumberLiteral(expression) : expression;
   const apply = converterOf(operand.type, type, environment);
+  if (apply && operand.kind === 'call' && operand.readAs) return operand.readAs(type);
   return apply ? conversion(operand, type, apply, isTemporal(type) && !isTemporal(operand.type)) : operand;
 }
 

@@ -46,19 +46,23 @@ export function userVariable(givenName: string, resolver: Resolver): Expression 
   const type = currentType();
   const signature = JSON.stringify(type);
   resolver.assume(() => JSON.stringify(currentType()) === signature);
-  const apply = (): Value => {
-    const current = environment.userVariables.get(name);
-    if (!current || current.value === null) return null;
-    const converter = converterOf(current.type, type, environment);
-    return converter ? converter(current.value) : current.value;
+  // A running total that starts as 0 is bound as an integer, and still has to keep its cents beside a decimal.
+  const readAs = (wanted: DataType): Expression => {
+    const apply = (): Value => {
+      const current = environment.userVariables.get(name);
+      if (!current || current.value === null) return null;
+      const converter = converterOf(current.type, wanted, environment);
+      return converter ? converter(current.value) : current.value;
+    };
+    return {
+      ...call(`@${name}`, wanted, [], apply, { nullable: true, readAs }),
+      // An assignment later in the statement's text makes it volatile too, so this is settled only when it is asked.
+      get changes() {
+        return assigned.get(resolver)?.has(name) ? 'volatile' : 'statement';
+      },
+    };
   };
-  return {
-    ...call(`@${name}`, type, [], apply, { nullable: true }),
-    // An assignment later in the statement's text makes it volatile too, so this is settled only when it is asked.
-    get changes() {
-      return assigned.get(resolver)?.has(name) ? 'volatile' : 'statement';
-    },
-  };
+  return readAs(type);
 }
 
 export function assignUserVariable(givenName: string, given: Expression, resolver: Resolver): Expression {

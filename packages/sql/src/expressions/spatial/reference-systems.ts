@@ -49,8 +49,10 @@ export function centralAngle([x1, y1]: Position, [x2, y2]: Position): number {
 
 /** Metres on the ellipsoid, by Andoyer's approximation, which is also MySQL's. */
 export function geodesicDistance(a: Position, b: Position): number {
-  const angle = centralAngle(a, b);
+  if (a[0] === b[0] && a[1] === b[1]) return 0;
   const [sinA, sinB] = [Math.sin(a[1] * RADIANS), Math.sin(b[1] * RADIANS)];
+  const across = Math.cos(a[1] * RADIANS) * Math.cos(b[1] * RADIANS) * Math.cos(b[0] * RADIANS - a[0] * RADIANS);
+  const angle = Math.acos(Math.min(Math.max(sinA * sinB + across, -1), 1));
   const term = (top: number, bottom: number): number => (bottom < Number.EPSILON ? 0 : top / bottom);
   const correction =
     term(angle + 3 * Math.sin(angle), 1 - Math.cos(angle)) * (sinA - sinB) ** 2 +

@@ -39,13 +39,14 @@ function localeOf(tag: string): Locale {
       .find((part) => part.type === type)
       ?.value.replace(/\s/, ' ')
       .replace('’', "'") ?? '';
+  const marks = { thousands: mark('group'), point: mark('decimal') };
+  if (tag.startsWith('en-')) return { ...ENGLISH, ...marks };
   return {
     months: names(12, { month: 'long' }, monthAt),
     shortMonths: names(12, { month: 'short' }, monthAt),
     weekdays: names(7, { weekday: 'long' }, dayAt),
     shortWeekdays: names(7, { weekday: 'short' }, dayAt),
-    thousands: mark('group'),
-    point: mark('decimal'),
+    ...marks,
   };
 }
 

@@ -49,6 +49,10 @@ export class AccessPaths {
   }
 
   /** Whether an index can look rows up by equality. */
+  get hasKey(): boolean {
+    return this.#keyed.length > 0;
+  }
+
   get hasLookup(): boolean {
     return this.#keyed.some(({ access }) => access.kind === 'lookup');
   }

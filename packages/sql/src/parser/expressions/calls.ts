@@ -12,8 +12,8 @@ const words = (text: string): ReadonlySet<string> => new Set(text.split(/\s+/));
 
 const AGGREGATES =
   words(`count sum avg min max bit_and bit_or bit_xor std stddev stddev_pop stddev_samp variance var_pop
-  var_samp group_concat json_arrayagg json_objectagg`);
-const TAKE_DISTINCT = words('count sum avg min max group_concat');
+  var_samp group_concat json_arrayagg json_objectagg st_collect`);
+const TAKE_DISTINCT = words('count sum avg min max group_concat st_collect');
 const WINDOW_FUNCTIONS = words(
   'row_number rank dense_rank percent_rank cume_dist ntile lead lag first_value last_value nth_value',
 );

@@ -27,6 +27,7 @@ export const LANGUAGE_VARIABLES: readonly SystemVariable[] = [
   text('default_storage_engine', 'both', null, 'The engine of a new table. At first, that of the first plugin.'),
   text('default_tmp_storage_engine', 'both', null, 'The engine of a new temporary table.'),
   flag('foreign_key_checks', 'both', true, 'Foreign keys are enforced.'),
+  flag('sql_safe_updates', 'both', false, 'UPDATE and DELETE need a key or a LIMIT.'),
   integer('auto_increment_increment', 'both', 1, [1, 65535], 'The step between AUTO_INCREMENT values.'),
   integer('auto_increment_offset', 'both', 1, [1, 65535], 'Where the series of AUTO_INCREMENT values starts.'),
   integer('sql_select_limit', 'both', MAX_UINT64, [0, MAX_UINT64], 'The most rows from a SELECT with no LIMIT.'),
@@ -43,6 +44,13 @@ export const LANGUAGE_VARIABLES: readonly SystemVariable[] = [
       ...integer('last_insert_id', 'session', 0, [0, MAX_UINT64], 'The value of LAST_INSERT_ID().'),
       aliases: ['identity'],
     },
+    integer(
+      'insert_id',
+      'session',
+      0,
+      [0, MAX_UINT64],
+      'The next AUTO_INCREMENT value, once. At 0, the table decides.',
+    ),
     flag('sql_notes', 'both', true, 'Notes are recorded along with warnings.'),
     integer('max_error_count', 'both', 1024, [0, 65535], 'The most conditions that SHOW WARNINGS lists.'),
   ),
@@ -55,10 +63,9 @@ export const LANGUAGE_VARIABLES: readonly SystemVariable[] = [
     { effect: 'default only', keepsPlans: true },
     flag('explicit_defaults_for_timestamp', 'both', true, 'A TIMESTAMP column gets no implicit default.'),
     flag('sql_auto_is_null', 'both', false, 'IS NULL finds the row that was last inserted.'),
-    flag('sql_safe_updates', 'both', false, 'UPDATE and DELETE need a key or a LIMIT.'),
+
     flag('sql_require_primary_key', 'both', false, 'A new table needs a primary key.'),
     flag('sql_generate_invisible_primary_key', 'both', false, 'A new table with no primary key is given one.'),
-    integer('insert_id', 'session', 0, [0, MAX_UINT64], 'The next AUTO_INCREMENT value.'),
   ),
   ...having(
     { effect: 'none', keepsPlans: true },

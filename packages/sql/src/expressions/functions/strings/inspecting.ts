@@ -5,6 +5,7 @@ import { compare } from '../../operators/comparison.ts';
 import { weigherOf } from '../../operators/like.ts';
 import { characterCount, indexAfter, sliceCharacters } from '../../text/code-points.ts';
 import { Piece } from '../../text/like-pattern.ts';
+import { isInvariant } from '../../traversal.ts';
 import { integerType } from '../../typing/types.ts';
 import { CallSite } from '../call-site.ts';
 import { define, type FunctionDefinition } from '../definition.ts';
@@ -135,8 +136,15 @@ export const inspectingFunctions: readonly FunctionDefinition[] = [
     prepare: (site) => {
       const order = comparer(site);
       // The mark at the end makes trailing spaces count.
-      return (wanted, list) =>
-        list === '' ? 0 : list.split(',').findIndex((item) => order(`${item}|`, `${wanted}|`) === 0) + 1;
+      const placeIn = (items: readonly string[], wanted: string): number =>
+        items.findIndex((item) => order(`${item}|`, `${wanted}|`) === 0) + 1;
+      const [sought, { type }] = site.args;
+      // A constant is looked up among the members that a SET declares.
+      const declared = type.kind === 'set' && isInvariant(sought) ? type.members : undefined;
+      return (wanted, list) => {
+        const place = list === '' ? 0 : placeIn(list.split(','), wanted);
+        return declared && place > 0 ? placeIn(declared, wanted) : place;
+      };
     },
   }),
   define({

@@ -16,6 +16,8 @@ const UNICODE_CLASSES = new Map([
   ['[:lower:]', '\\p{Ll}'],
 ]);
 
+const WORD = '\\pL\\pM\\p{Nd}\\p{Pc}';
+
 function compile(pattern: string, options: string, site: CallSite): RE2JS {
   if (pattern === '') throw emptyPattern();
   if (/[^cimnu]/.test(options)) throw wrongArguments(site.name, 'the match type can have only c, i, m, n and u');
@@ -26,9 +28,13 @@ function compile(pattern: string, options: string, site: CallSite): RE2JS {
     (ignoresCase ? engine.CASE_INSENSITIVE : 0) |
     (options.includes('m') ? engine.MULTILINE : 0) |
     (options.includes('n') ? engine.DOTALL : 0);
-  const translated = pattern.replace(/\\u([\da-f]{4})|\\.|(?<=.)\[:\w+:\]/gis, (piece, code) =>
-    code ? `\\x{${code}}` : (UNICODE_CLASSES.get(piece) ?? piece),
-  );
+  let isInClass = false;
+  const translated = pattern.replace(/\\u([\da-f]{4})|\\.|(?<=.)\[:\w+:\]|[[\]]/gis, (piece, code) => {
+    if (piece.length === 1) isInClass = piece === '[';
+    if (piece === '\\w') return isInClass ? WORD : `[${WORD}]`;
+    if (piece === '\\W' && !isInClass) return `[^${WORD}]`;
+    return code ? `\\x{${code}}` : (UNICODE_CLASSES.get(piece) ?? piece);
+  });
   try {
     return engine.compile(translated, flags);
   } catch (error) {
