@@ -17,18 +17,6 @@ importers:
       '@changesets/cli':
         specifier: ^2.31.1
         version: 2.31.1(@types/node@20.19.43)
-      '@handlerton/core':
-        specifier: workspace:^
-        version: link:packages/core
-      '@handlerton/innodb':
-        specifier: workspace:^
-        version: link:packages/innodb
-      '@handlerton/memory':
-        specifier: workspace:^
-        version: link:packages/memory
-      '@handlerton/sql':
-        specifier: workspace:^
-        version: link:packages/sql
       '@types/node':
         specifier: ^20.19.43
         version: 20.19.43
@@ -47,9 +35,6 @@ importers:
       fast-check:
         specifier: ^4.11.1
         version: 4.11.1
-      handlerton:
-        specifier: workspace:^
-        version: link:packages/handlerton
       mysql2:
         specifier: ^3.27.0
         version: 3.27.0(@types/node@20.19.43)

@@ -18,6 +18,7 @@ export default defineConfig(
     fixedExtension: false,
     dts: { oxc: true },
     logLevel: 'warn',
+    checks: { pluginTimings: false },
     // inversify is a development dependency of core, so that it is bundled: as published it takes 200 ms to import.
     deps: { neverBundle: [/^@handlerton\//], onlyBundle: [/inversify/, 'reflect-metadata'] },
   })),

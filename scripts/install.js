@@ -1,8 +1,8 @@
 // Installs the workspace with pnpm, on a machine that has only Node and npm.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
+import { PNPM } from './pnpm.js';
 
-const PNPM = 'pnpm@10.34.9';
 const root = new URL('..', import.meta.url);
 const wanted = new URL('pnpm-lock.yaml', root);
 const installed = new URL('node_modules/.pnpm/lock.yaml', root);
