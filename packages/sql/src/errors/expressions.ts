@@ -17,6 +17,16 @@ export function wrongArgumentCount(name: string, count: number): SqlError {
   return new SqlError(1582, 'ER_WRONG_PARAMCOUNT_TO_NATIVE_FCT', '42000', message);
 }
 
+export function wrongKeywordArgumentCount(name: string, count: number): SqlError {
+  const message = `You have an error in your SQL syntax: ${wrongArgumentCount(name, count).message}`;
+  return new SqlError(1064, 'ER_PARSE_ERROR', '42000', message);
+}
+
+export function wrongHashLength(bits: number): SqlError {
+  const message = `SHA2 gives 224, 256, 384 or 512 bits, not ${bits}`;
+  return new SqlError(1583, 'ER_WRONG_PARAMETERS_TO_NATIVE_FCT', '42000', message);
+}
+
 export function wrongArguments(name: string, reason: string): SqlError {
   return new SqlError(1210, 'ER_WRONG_ARGUMENTS', 'HY000', `Incorrect arguments to ${name.toUpperCase()}: ${reason}`);
 }

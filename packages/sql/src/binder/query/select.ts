@@ -117,7 +117,7 @@ export function bindConditions(node: ExpressionNode | undefined, place: Place): 
 function bindItem(item: SelectItemNode, names: Names, place: Place): Field[] {
   if (item.kind === 'item') {
     const field = fieldOf(item.expression, place);
-    return [{ ...field, invisible: false, name: item.alias ?? nameOf(item.expression, item.text) }];
+    return [{ ...field, invisible: false, name: asLabel(item.alias ?? nameOf(item.expression, item.text)) }];
   }
   if (names.tables.length === 0 && item.table === undefined) throw starWithoutTables();
   const tables = item.table === undefined ? [names] : tablesNamed(names, item.table, item.database);
@@ -138,8 +138,16 @@ function fieldOf(node: ExpressionNode, place: Place): Field {
 function nameOf(node: ExpressionNode, text: string): string {
   if (node.kind === 'column' || node.kind === 'local') return node.name;
   if (node.kind === 'literal' && node.literal.type === 'null') return 'NULL';
-  const isString = node.kind === 'literal' && node.literal.type === 'string';
-  return (isString && node.literal.type === 'string' ? node.literal.value.trimStart() : text).slice(0, LONGEST_NAME);
+  if (node.kind !== 'literal') return text.slice(0, LONGEST_NAME);
+  const { literal } = node;
+  if (literal.type === 'string') return literal.value.trimStart().slice(0, LONGEST_NAME);
+  const isNumber = literal.type === 'integer' || literal.type === 'decimal' || literal.type === 'float';
+  return (isNumber ? text.replace(/^[\s(+]+|[\s)]+$/g, '') : text).slice(0, LONGEST_NAME);
+}
+
+/** MySQL keeps names in utf8mb3, and drops the spaces that they start with. */
+function asLabel(name: string): string {
+  return name.replace(/^ +/, '').replace(/[\u{10000}-\u{10ffff}]/gu, '?');
 }
 
 /** In GROUP BY and ORDER BY, a whole number is a place in the select list. */

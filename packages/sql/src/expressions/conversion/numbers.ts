@@ -34,7 +34,7 @@ function scanner<T>(
   return (source) => {
     const text = read(source);
     const { value, quality } = scan(text);
-    const isFine = quality === 'whole' || (quality === 'blank' && name !== 'INTEGER');
+    const isFine = quality === 'whole' || (quality === 'blank' && name === 'DOUBLE');
     if (!isFine) environment.diagnostics.complain(truncatedValue(name, text));
     return value;
   };

@@ -5,6 +5,7 @@ import {
   resultOutOfRange,
   shortCipherVector,
   wrongArgumentCount,
+  wrongHashLength,
 } from '../../errors/expressions.ts';
 import { applyCipher, crc32, deflate, digest, inflate, randomBytes } from '../adapters/runtime.ts';
 import { integerType, stringType, UNBOUNDED } from '../typing/types.ts';
@@ -77,7 +78,8 @@ export const digestFunctions: readonly FunctionDefinition[] = [
     description: 'The SHA-2 hash of 224, 256, 384 or 512 bits, in hexadecimal.',
     takes: ['bytes', 'count'],
     gives: (site) => site.string((((site.constantCount(1) ?? 512) || 256) / 4) >> 0),
-    compute: (bytes, bits) => ([0, 224, 256, 384, 512].includes(bits) ? digest(`sha${bits || 256}`, bytes) : null),
+    prepare: (site) => (bytes, bits) =>
+      [0, 224, 256, 384, 512].includes(bits) ? digest(`sha${bits || 256}`, bytes) : site.refuse(wrongHashLength(bits)),
   }),
   define({
     name: 'crc32',

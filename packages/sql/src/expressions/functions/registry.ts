@@ -1,6 +1,6 @@
 /** Finds a function by its name. */
 import { notSupported } from '@handlerton/core';
-import { noSuchFunction, wrongArgumentCount } from '../../errors/expressions.ts';
+import { noSuchFunction, wrongArgumentCount, wrongKeywordArgumentCount } from '../../errors/expressions.ts';
 import type { Resolver } from '../environment.ts';
 import type { Expression } from '../expression.ts';
 import { CallSite } from './call-site.ts';
@@ -55,6 +55,13 @@ const LACKING = `
   gtid_sub* wait_for_executed_gtid_set wait_until_sql_thread_after_gtids master_pos_wait source_pos_wait
   ps_current_thread_id ps_thread_id`;
 
+/** MySQL's grammar has rules for these, so there a wrong count of arguments is an error of syntax. */
+const IN_GRAMMAR = new Set(
+  `ascii charset coalesce collation curdate current_date current_time current_timestamp current_user curtime database date day
+  format hour if insert interval left localtime localtimestamp microsecond minute mod month now quarter repeat replace reverse right
+  row_count schema second sysdate time timestamp truncate user utc_date utc_time utc_timestamp week year`.split(/\s+/),
+);
+
 /** They become the arguments of one JavaScript call, and have to fit on the stack. */
 const MOST_ARGUMENTS = 30_000;
 
@@ -94,6 +101,7 @@ export function callFunction({ name: written, args, modifier }: FunctionCall, re
       : noSuchFunction(database ? `${database}.${written}` : written);
   }
   const [fewest, most] = definition.arity;
-  if (args.length < fewest || args.length > Math.min(most, MOST_ARGUMENTS)) throw wrongArgumentCount(name, args.length);
+  if (args.length < fewest || args.length > Math.min(most, MOST_ARGUMENTS))
+    throw (IN_GRAMMAR.has(name) ? wrongKeywordArgumentCount : wrongArgumentCount)(name, args.length);
   return definition.resolve(new CallSite(definition.name, args, modifier?.toLowerCase(), resolver));
 }
