@@ -25,6 +25,8 @@ export class Binding implements Resolver {
   readonly privileges: TablePrivileges;
   /** Off within the subqueries of a write, where a derived table is the way to read the table being changed. */
   mergesDerivedTables = true;
+  /** The same tables give the same result, and reading them has no other effect. */
+  repeatable = true;
   observer: NameObserver | undefined;
 
   constructor(

@@ -18,6 +18,7 @@ import { jsonOfText, pluginFunctions } from '../expressions/functions/plugins.ts
 import { Pipeline } from '../pipeline/pipeline.ts';
 import { ProgramRunner } from '../programs/runner.ts';
 import { ClientList } from '../session/client-list.ts';
+import { QueryCache } from '../session/query-cache.ts';
 import { SlowLog } from '../session/running/slow-log.ts';
 import { TimeSlices } from '../session/running/time-slices.ts';
 import type { ServerSession } from '../session/server-session.ts';
@@ -102,6 +103,7 @@ export class Server {
         globals,
         waits: new WaitGraph(),
         metadataLocks: new MetadataLocks(),
+        queryCache: new QueryCache(globals),
         slices: new TimeSlices(sliceMilliseconds),
         slowLog: new SlowLog(vfs, log),
         clients: new ClientList(),

@@ -3,11 +3,12 @@ import type { TypedValue } from '../expressions/index.ts';
 import { parseStatement } from '../parser/index.ts';
 import { Pipeline } from '../pipeline/pipeline.ts';
 import type { PreparedStatement } from '../session/prepared-statement.ts';
-import type { ResultSink } from '../session/result.ts';
+import type { Completion, ResultSink } from '../session/result.ts';
 import type { ServerSession } from '../session/server-session.ts';
 import { DONE, type StatementRequest } from '../statements/context.ts';
 import { dispatch, type Surroundings } from '../statements/dispatcher.ts';
 import { prepare, requestFor } from '../statements/session/prepared.ts';
+import { CachedQueries } from './cached-queries.ts';
 import { ResultRelay } from './result-relay.ts';
 import { StatementCycle } from './statement-cycle.ts';
 
@@ -18,6 +19,7 @@ export class StatementRunner implements Surroundings {
   readonly pipeline: Pipeline;
   readonly sink: ResultRelay;
   readonly #cycle: StatementCycle;
+  #cached: CachedQueries | undefined;
   /** Where the next statement starts in the text that is being run, if there is another. */
   #next: number | undefined;
 
@@ -59,7 +61,7 @@ export class StatementRunner implements Surroundings {
       this.sink.aim(sink);
       try {
         session.interruption.throwIfInterrupted();
-        const completion = yield* dispatch(read(), this);
+        const completion = yield* this.#dispatch(read());
         yield* this.#cycle.succeed(completion, this.sink.hasResult);
         if (session.released) this.#next = undefined;
         sink.end(completion, this.#next !== undefined);
@@ -67,6 +69,13 @@ export class StatementRunner implements Surroundings {
         throw yield* this.#cycle.fail(error);
       }
     } while (this.#next !== undefined);
+  }
+
+  #dispatch(request: StatementRequest): Task<Completion> {
+    const { statement } = request;
+    if (this.session.variables.queryCacheType === 'OFF' || statement.kind !== 'query') return dispatch(request, this);
+    this.#cached ??= new CachedQueries(this);
+    return this.#cached.run(request, statement);
   }
 
   #readStatement(text: string, multiple: boolean): StatementRequest {

@@ -124,6 +124,7 @@ export function statement(parser: Parser): Statement {
   if (parser.accept('update')) return update(parser, withNode);
   if (parser.accept('delete')) return deletion(parser, withNode);
   if (withNode || parser.at('(') || parser.startsQuery()) return queryAfter(withNode, start, parser, true);
+  if (parser.at('reset') && parser.acceptAll('reset', 'query', 'cache')) return { kind: 'reset-query-cache' };
   return parser.follow(STATEMENTS) ?? refuse(parser, '');
 }
 

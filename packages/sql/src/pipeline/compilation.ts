@@ -20,6 +20,7 @@ import type {
   VariableNode,
 } from '../parser/syntax/index.ts';
 import type { Completion, ResultColumn, ResultSink } from '../session/result.ts';
+import type { TableUse } from '../session/table-use.ts';
 import { outfileProgram } from './outfile.ts';
 
 export type DataStatement = QueryNode | DataChangeStatement | ExplainStatement;
@@ -37,6 +38,9 @@ export interface BoundStatement extends Compilable<ResultSink, Completion> {
   /** Empty if it has no result set. */
   readonly columns: readonly ResultColumn[];
 }
+
+/** For the query cache: the tables of a query that is `repeatable`, by the columns that it sends. */
+export const repeatableUses: WeakMap<readonly ResultColumn[], readonly TableUse[]> = new WeakMap();
 
 const NOTHING_CHANGED: Completion = { affectedRows: 0 };
 
@@ -63,6 +67,7 @@ export function resultColumnsOf({ fields }: BoundQuery): ResultColumn[] {
 function toClient(bound: BoundQuery, binding: Binding): BoundStatement {
   const columns = resultColumnsOf(bound);
   const shown = bound.fields.map(({ expression }) => forClient(expression, binding));
+  if (binding.repeatable) repeatableUses.set(columns, binding.uses);
   return {
     columns,
     compile(optimizer) {

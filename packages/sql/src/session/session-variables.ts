@@ -23,6 +23,7 @@ export class SessionVariables implements TransactionDefaults {
   isolation: IsolationLevel = 'REPEATABLE-READ';
   readOnly = false;
   maxExecutionTime = 0;
+  queryCacheType = 'OFF';
   /** What SET TIMESTAMP said, in microseconds, or 0. */
   fixedTime = 0;
   sqlMode: ReadonlySet<string> = new Set();
@@ -118,6 +119,7 @@ export class SessionVariables implements TransactionDefaults {
     this.autocommit = this.get('autocommit') === true;
     this.isolation = this.get('transaction_isolation') as IsolationLevel;
     this.readOnly = this.get('transaction_read_only') === true;
+    this.queryCacheType = String(this.get('query_cache_type'));
     this.maxExecutionTime = Number(this.get('max_execution_time'));
     this.fixedTime = Math.round(Number(this.get('timestamp')) * 1e6);
   }

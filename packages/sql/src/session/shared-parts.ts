@@ -7,6 +7,7 @@ import type { FunctionDefinition } from '../expressions/functions/definition.ts'
 import type { MetadataLocks } from '../transactions/metadata/metadata-locks.ts';
 import type { GlobalVariables } from '../variables/global-variables.ts';
 import type { ClientList } from './client-list.ts';
+import type { QueryCache } from './query-cache.ts';
 import type { SlowLog } from './running/slow-log.ts';
 import type { TimeSlices } from './running/time-slices.ts';
 import type { StoredPrograms } from './stored-programs.ts';
@@ -24,6 +25,7 @@ export interface SharedParts {
   readonly globals: GlobalVariables;
   readonly waits: WaitGraph;
   readonly metadataLocks: MetadataLocks;
+  readonly queryCache: QueryCache;
   readonly slices: TimeSlices;
   readonly slowLog: SlowLog;
   readonly clients: ClientList;

@@ -5,7 +5,9 @@ import { noSuchColumn } from '../../errors/definition.ts';
 import { wrongOperandWidth } from '../../errors/query-errors.ts';
 import { noDefault } from '../../errors/write-errors.ts';
 import type { Expression } from '../../expressions/expression.ts';
+import { isBuiltIn } from '../../expressions/functions/registry.ts';
 import * as make from '../../expressions/index.ts';
+import { childrenOf } from '../../expressions/traversal.ts';
 import type { CallNode, CaseNode, ColumnNode, ExpressionNode } from '../../parser/syntax/index.ts';
 import { type Field, spelled } from '../names.ts';
 import type { Place } from '../scope.ts';
@@ -17,9 +19,12 @@ import { bindStoredCall, isStoredCall } from './stored-function.ts';
 import { bindExists, bindQuantified, bindScalarSubquery } from './subquery.ts';
 import { systemVariable } from './system-variable.ts';
 
+const VARIABLES: ReadonlySet<ExpressionNode['kind']> = new Set(['user-variable', 'system-variable', 'assignment']);
+
 export function bindExpression(node: ExpressionNode, place: Place): Expression {
   const { binding } = place;
   const bind = (operand: ExpressionNode): Expression => bindExpression(operand, place);
+  if (VARIABLES.has(node.kind)) binding.repeatable = false;
   switch (node.kind) {
     case 'literal': {
       const literal = make.literalOf(node.literal, binding);
@@ -78,9 +83,9 @@ export function bindExpression(node: ExpressionNode, place: Place): Expression {
     case 'window-call':
       return bindWindowCall(node, node.over, place);
     case 'call':
-      return node.name !== 'grouping' && isStoredCall(node, place)
-        ? bindStoredCall(node, place)
-        : bindCall(node, place);
+      if (node.name === 'grouping' || !isStoredCall(node, place)) return bindCall(node, place);
+      binding.repeatable = false;
+      return bindStoredCall(node, place);
   }
 }
 
@@ -102,14 +107,23 @@ function bindCase({ operand, branches, otherwise }: CaseNode, place: Place): Exp
 function bindCall({ name, database, args, modifier }: CallNode, place: Place): Expression {
   if (name === 'grouping' && database === undefined) return bindGrouping(args, place);
   const bound = args.map((argument) => bindExpression(argument, place));
-  return make.callFunction(
+  const result = make.callFunction(
     { name: database === undefined ? name : `${database}.${name}`, args: bound, modifier },
     place.binding,
   );
+  if (!isBuiltIn(name) || varies(result, new Set(bound))) place.binding.repeatable = false;
+  return result;
+}
+
+/** Whether a function's own part of an expression can change while its arguments do not. */
+function varies(part: Expression, args: ReadonlySet<Expression>): boolean {
+  if (args.has(part)) return false;
+  return (part.kind === 'call' && part.changes !== undefined) || childrenOf(part).some((child) => varies(child, args));
 }
 
 function bindDefault(node: ColumnNode | undefined, place: Place): Expression {
   if (!node) throw notSupported('DEFAULT inside an expression');
+  place.binding.repeatable = false;
   const { origin, name } = resolveColumn(node, place);
   const column = origin?.schema.columns[origin.column];
   if (!column || !(column.default || column.nullable || column.autoIncrement)) throw noDefault(name);

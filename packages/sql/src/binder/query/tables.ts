@@ -61,6 +61,7 @@ export function bindTable(node: TableNode, locking: LockingNode | undefined, pla
     return derivedSource(bindView(relation, place), { alias, columns: relation.columns, view: relation }, place);
   }
   const lock: RowLock | undefined = locking ?? (place.locksReads ? { mode: 'shared' } : undefined);
+  if (lock) place.binding.repeatable = false;
   const table: BaseTable = {
     kind: 'table',
     alias,

@@ -8,7 +8,7 @@ import { acceptHints } from './hints.ts';
 import { sources, tableNode } from './sources.ts';
 
 const OPTIONS = new Set(
-  'all distinct distinctrow high_priority straight_join sql_small_result sql_big_result sql_buffer_result sql_no_cache sql_calc_found_rows'.split(
+  'all distinct distinctrow high_priority straight_join sql_small_result sql_big_result sql_buffer_result sql_cache sql_no_cache sql_calc_found_rows'.split(
     ' ',
   ),
 );
@@ -54,6 +54,7 @@ function selectOptions(parser: Parser): string[] {
   const options: string[] = [];
   while (OPTIONS.has(parser.token.key)) options.push(parser.advance().key.replace('distinctrow', 'distinct'));
   if (options.includes('all') && options.includes('distinct')) throw wrongUsage('ALL', 'DISTINCT');
+  if (options.includes('sql_cache') && options.includes('sql_no_cache')) throw wrongUsage('SQL_CACHE', 'SQL_NO_CACHE');
   return options;
 }
 

@@ -42,7 +42,16 @@ export function flush(parser: Parser): SessionStatement {
   if (!parser.acceptAny('table', 'tables')) {
     const logs = ['binary', 'engine', 'error', 'general', 'relay', 'slow'].map((log) => `${log} logs`);
     const subject = (): string =>
-      parser.expectPhrase('status', 'privileges', 'logs', 'hosts', 'user_resources', 'optimizer_costs', ...logs);
+      parser.expectPhrase(
+        'status',
+        'query cache',
+        'privileges',
+        'logs',
+        'hosts',
+        'user_resources',
+        'optimizer_costs',
+        ...logs,
+      );
     return { kind: 'flush', subjects: parser.list(subject) };
   }
   const tables = parser.atName ? tableNames(parser) : [];

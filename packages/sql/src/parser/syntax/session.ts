@@ -30,6 +30,7 @@ export interface LockedTableNode {
 
 export type SessionStatement =
   | { readonly kind: 'empty' }
+  | { readonly kind: 'reset-query-cache' }
   | { readonly kind: 'use'; readonly database: string }
   | { readonly kind: 'do'; readonly expressions: readonly ExpressionNode[] }
   | { readonly kind: 'set'; readonly settings: readonly SettingNode[] }

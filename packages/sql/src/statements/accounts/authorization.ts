@@ -121,6 +121,7 @@ const CHECKS: { readonly [K in Kind]: Check<K> } = {
   deallocate: OPEN,
   kill: OPEN,
   'rotate-master-key': globally('SUPER'),
+  'reset-query-cache': globally('RELOAD'),
   flush: globally('RELOAD'),
   'flush-tables': globally('RELOAD'),
 

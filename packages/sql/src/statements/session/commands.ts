@@ -6,10 +6,17 @@ import { DONE, type StatementHandlers } from '../context.ts';
 import { plainText } from './plain-text.ts';
 
 /** The statements that need only a few lines each. */
-export const commandStatements: StatementHandlers<'empty' | 'use' | 'do' | 'kill' | 'rotate-master-key'> = {
+export const commandStatements: StatementHandlers<
+  'empty' | 'reset-query-cache' | 'use' | 'do' | 'kill' | 'rotate-master-key'
+> = {
   // A comment alone succeeds, as the versioned comments of a dump for another release must.
   empty(_, { sql }) {
     if (/^[\s;]*$/.test(sql)) throw emptyQuery();
+    return DONE;
+  },
+
+  'reset-query-cache'(_, { session }) {
+    session.shared.queryCache.clear();
     return DONE;
   },
 

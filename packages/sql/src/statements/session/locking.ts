@@ -12,7 +12,7 @@ import { DONE, type StatementHandlers } from '../context.ts';
 import { existingRelation, qualify } from '../schema/targets.ts';
 
 /** What MySQL caches or logs, and this server does not, so that there is nothing to flush. */
-const NOTHING_TO_FLUSH = /^(privileges|hosts|user_resources|optimizer_costs|(\w+ )?logs)$/;
+const NOTHING_TO_FLUSH = /^(privileges|hosts|user_resources|optimizer_costs|query cache|(\w+ )?logs)$/;
 
 export const lockingStatements: StatementHandlers<'lock-tables' | 'unlock-tables' | 'flush-tables' | 'flush'> = {
   *'lock-tables'({ tables }, { session }) {
@@ -35,6 +35,7 @@ export const lockingStatements: StatementHandlers<'lock-tables' | 'unlock-tables
 
   // An engine has handed a statement's changes to its files by the time that it ends, so only the locks are left to do.
   *'flush-tables'({ tables, withReadLock }, { session }) {
+    session.shared.queryCache.clear();
     const { explicit } = session.tables;
     if (withReadLock && explicit.restricted) throw holdsLockedTables();
     yield* session.transaction.commitImplicitly();
@@ -48,6 +49,7 @@ export const lockingStatements: StatementHandlers<'lock-tables' | 'unlock-tables
     const unknown = subjects.find((subject) => subject !== 'status' && !NOTHING_TO_FLUSH.test(subject));
     if (unknown) throw notSupported(`FLUSH ${unknown.toUpperCase()}`);
     yield* session.transaction.commitImplicitly();
+    if (subjects.includes('query cache')) session.shared.queryCache.dropOutdated();
     if (subjects.includes('status')) session.shared.clients.flushCounters(session);
     return DONE;
   },

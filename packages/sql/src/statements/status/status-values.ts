@@ -18,6 +18,7 @@ export function statusValues({ shared, counters, link }: ServerSession, scope: V
   const sources = [
     scope === 'global' ? shared.clients.totals() : counters,
     serverStatus(shared),
+    shared.queryCache.status(),
     scope === 'global'
       ? {}
       : { Compression: link.compressed ? 'ON' : 'OFF', Ssl_cipher: link.cipher, Ssl_version: link.tlsVersion },

@@ -44,6 +44,9 @@ export const SHARED_NO_READ_WRITE: LockMode = mode('SHARED_NO_READ_WRITE', SNRW,
 /** The definition is changed. */
 export const EXCLUSIVE: LockMode = mode('EXCLUSIVE', X, IX | S | SR | SW | SRO | SNRW | X, 0);
 
+/** The set of modes in which a table's rows or its definition may be changed. */
+export const WRITING_MODES: number = SW | SNRW | X;
+
 /** Whether `held` already keeps out everything that `wanted` would. */
 export function covers(held: LockMode, wanted: LockMode): boolean {
   return (wanted.blockedByHeld & ~held.blockedByHeld) === 0;

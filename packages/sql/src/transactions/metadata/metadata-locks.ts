@@ -7,7 +7,7 @@
  */
 import type { Session } from '@handlerton/core';
 import type { LockKey } from './lock-key.ts';
-import { isAmong, type LockMode, MODE_COUNT } from './lock-modes.ts';
+import { isAmong, type LockMode, MODE_COUNT, WRITING_MODES } from './lock-modes.ts';
 
 /** The wish for a lock in some mode. It can be made once and used many times. */
 export class Claim {
@@ -40,9 +40,15 @@ export class MetadataLock {
   readonly waiters: Waiter[] = [];
   /** It has been forgotten, and its key now leads to another. */
   retired = false;
+  /** `MetadataLocks.writes` when it was last released in a mode for writing. */
+  writtenAt = 0;
   readonly #counts: number[] = new Array(MODE_COUNT).fill(0);
 
   constructor(readonly key: LockKey) {}
+
+  get heldForWriting(): boolean {
+    return (this.heldModes & WRITING_MODES) !== 0;
+  }
 
   add({ index }: LockMode): void {
     this.#counts[index]++;
@@ -57,6 +63,8 @@ export class MetadataLock {
 /** All the metadata locks of a database. */
 export class MetadataLocks {
   readonly owners: Set<LockOwner> = new Set();
+  /** Counts the releases of modes for writing. It is the query cache's clock. */
+  writes = 0;
   readonly #locks = new Map<string, MetadataLock>();
 
   find(key: LockKey): MetadataLock | undefined {
@@ -89,6 +97,7 @@ export class MetadataLocks {
   release(claim: Claim): void {
     const lock = this.lockOf(claim);
     lock.remove(claim.mode);
+    if (isAmong(claim.mode, WRITING_MODES)) lock.writtenAt = ++this.writes;
     this.#moveOn(lock, claim.mode);
   }
 

@@ -1,7 +1,6 @@
 import { wrongVariableValue } from '../../errors/variables.ts';
 import { DEFAULT_OPTIMIZER_SWITCH, normalizeOptimizerSwitch } from '../optimizer-switch.ts';
 import {
-  choice,
   flag,
   float,
   having,
@@ -100,8 +99,6 @@ export const OPTIMIZER_VARIABLES: readonly SystemVariable[] = [
     integer('read_buffer_size', 'both', 128 * KIB, [8 * KIB, 2 ** 31], 'The bytes that a scan reads ahead.'),
     integer('bulk_insert_buffer_size', 'both', 8 * MIB, [0, MAX_UINT64], 'The bytes that a bulk insert may cache.'),
     integer('information_schema_stats_expiry', 'both', 0, [0, MAX_UINT32], 'The seconds that table sizes are cached.'),
-    integer('query_cache_size', 'global', 0, [0, MAX_UINT64], 'The bytes of the query cache.'),
-    choice('query_cache_type', 'both', 'OFF', ['OFF', 'ON', 'DEMAND'], 'Which results the query cache keeps.'),
     flag('sql_big_selects', 'both', true, 'A SELECT may go beyond max_join_size.'),
     flag('sql_buffer_result', 'both', false, 'A result is gathered before it is sent.'),
   ),

@@ -41,7 +41,6 @@ export const SERVER_VARIABLES: readonly SystemVariable[] = [
     flag('lower_case_file_system', 'global', false, 'File names ignore case.'),
     flag('performance_schema', 'global', true, 'The performance_schema database exists.'),
     flag('log_bin', 'global', false, 'Changes are written to the binlog.'),
-    text('have_query_cache', 'global', 'NO', 'Whether there is a query cache.'),
     text('gtid_executed', 'global', '', 'The global transaction ids that have been applied.'),
   ),
   ...having(
