@@ -51,6 +51,7 @@ export const LAYERS = {
     'variables',
     'expressions',
     'files',
+    'partitions',
     'catalog',
     'accounts',
     'transactions',

@@ -21,16 +21,27 @@ import {
   type Task,
   type Vfs,
 } from '@handlerton/core';
+import { LeafSet, type LeafTable } from '../partitions/leaf-set.ts';
+import { partitionedTable } from '../partitions/partitioned-table.ts';
+import { withLeaves } from '../partitions/partitioning.ts';
 import { type ChildLink, type ConstraintKind, Dictionary, type DictionaryChange } from './dictionary.ts';
 import type { Engines } from './engines.ts';
 import { OpenTables } from './open-tables.ts';
 import type { RoutineName, RoutineSchema, TriggerSchema } from './programs.ts';
-import { type DatabaseSchema, placeOf, type QualifiedName, type Relation, type TableSchema } from './schema.ts';
+import {
+  type DatabaseSchema,
+  placeOf,
+  type QualifiedName,
+  type Relation,
+  type StoredTable,
+  type TableSchema,
+} from './schema.ts';
 import { FileNames, TEMPORARY_FOLDER } from './storage/file-names.ts';
 import { JobRunner, pathsOf } from './storage/job-runner.ts';
 import { Journal } from './storage/journal.ts';
 import type { Job, Placement, Step } from './storage/log-record.ts';
 import { stagingPlace, storageSteps } from './storage/storage-steps.ts';
+import { storedName, storesOf } from './stores.ts';
 import { INFORMATION_SCHEMA, SYSTEM_COLLATION, SystemEngine, type SystemTable } from './system-engine.ts';
 
 /** What one statement does to tables and views. */
@@ -50,7 +61,8 @@ export class Catalog {
   private readonly system = new Dictionary();
   private readonly systemEngine = new SystemEngine();
   private readonly tables = new OpenTables((schema) => this.opening(schema));
-  private readonly staged = new Map<number, TableSchema>();
+  /** By the id of the table that it was made for: storage that no commit has taken over yet. */
+  private readonly staged = new Map<number, readonly StoredTable[]>();
   /** Ids of the tables that a commit is closing, moving or dropping. */
   private readonly changing = new Set<number>();
   private readonly files: FileNames;
@@ -124,7 +136,7 @@ export class Catalog {
     return this.stored.constraintOwner(kind, database, name);
   }
 
-  engineOf(schema: TableSchema): Engine {
+  engineOf(schema: StoredTable): Engine {
     return schema.definition.id < 0 ? this.systemEngine : this.engines.storing(schema);
   }
 
@@ -146,7 +158,7 @@ export class Catalog {
     const { id } = schema.definition;
     this.changing.add(id);
     try {
-      yield* this.tables.close(id);
+      for (const each of idsOf(schema)) yield* this.tables.close(each);
     } finally {
       this.changing.delete(id);
     }
@@ -170,25 +182,38 @@ export class Catalog {
     this.version++;
   }
 
-  /** An id and a place for new storage. A `replacement` is built beside the table that it will replace. */
-  allocate(table: QualifiedName, purpose: 'table' | 'replacement' | 'temporary'): Placement & { id: number } {
+  /** An id and a place for a table's or a leaf's new storage. A `replacement` is built beside what it will replace. */
+  allocate(
+    table: QualifiedName,
+    purpose: 'table' | 'replacement' | 'temporary',
+    leaf?: string,
+  ): Placement & { id: number } {
     const id = this.journal.newId();
     const { database, name } = table;
     if (purpose === 'temporary') return { id, database, name, path: `${TEMPORARY_FOLDER}/${id}` };
-    const place = this.placeFor(table, id);
+    const place = this.placeFor(table, id, leaf);
     return { id, ...(purpose === 'table' ? place : stagingPlace(place, id)) };
   }
 
-  /** Creates a table's storage, which lasts until `discard` or a restart unless a commit takes it over. */
-  *stage(schema: TableSchema): Task<void> {
+  /**
+   * Creates a table's storage, which lasts until `discard` or a restart unless a commit takes it over.
+   *
+   * @param replaces A table with which it may share leaves. Those are left as they are.
+   */
+  *stage(schema: TableSchema, replaces?: TableSchema): Task<void> {
     const { definition } = schema;
     const engine = this.engineOf(schema);
-    yield* this.jobs.clear(definition.path);
-    this.journal.write({ begin: [dropJob(schema)] }, definition.temporary ? 'unsynced' : 'synced');
-    this.staged.set(definition.id, schema);
+    const shared = new Set(replaces && idsOf(replaces));
+    const stores = storesOf(schema).filter((store) => !shared.has(store.definition.id));
+    for (const store of stores) yield* this.jobs.clear(store.definition.path);
+    const begin = stores.length > 0 ? [dropJob(definition.id, stores)] : [];
+    this.journal.write({ begin }, definition.temporary ? 'unsynced' : 'synced');
+    this.staged.set(definition.id, stores);
     try {
-      this.files.prepareFolder(definition.path);
-      yield* resultOf(engine.create?.(definition));
+      for (const store of stores) {
+        this.files.prepareFolder(store.definition.path);
+        yield* resultOf(engine.create?.(store.definition));
+      }
     } catch (error) {
       yield* this.discard(schema);
       throw error;
@@ -196,12 +221,13 @@ export class Catalog {
   }
 
   /** Drops a staged table, unless it has been committed. It never throws, so it can follow a failure. */
-  *discard({ definition }: TableSchema): Task<void> {
+  *discard(schema: TableSchema): Task<void> {
+    const { definition } = schema;
     const staged = this.staged.get(definition.id);
     if (!staged) return;
     this.staged.delete(definition.id);
-    yield* this.closeDoomed(staged);
-    yield* this.jobs.run(dropJob(staged));
+    for (const store of [schema, ...staged]) yield* this.closeDoomed(store);
+    yield* this.jobs.run(dropJob(definition.id, staged));
   }
 
   /** A temporary table is one that stays staged. */
@@ -212,9 +238,11 @@ export class Catalog {
   /** Makes a change, wholly or, if it throws, not at all. */
   *commit({ remove = [], put = [], dropDatabase }: SchemaChange): Task<void> {
     const placed = put.map((relation) => (relation.kind === 'table' ? this.placed(relation) : relation));
-    const after = placed.filter(isTable);
-    const adopted = after.flatMap(({ definition }) => this.staged.get(definition.id) ?? []);
-    const before = [...remove.filter(isTable), ...adopted];
+    const [removed, tables] = [remove.filter(isTable), placed.filter(isTable)];
+    const cancel = tables.map(({ definition }) => definition.id).filter((id) => this.staged.has(id));
+    const before = [...removed.flatMap(storesOf), ...cancel.flatMap((id) => this.staged.get(id) ?? [])];
+    const after = tables.flatMap(storesOf);
+    const partitioned = [...removed, ...tables].filter(({ partitioning }) => partitioning);
     const steps = storageSteps(before, after);
     if (dropDatabase?.folder) steps.push({ kind: 'remove-folder', folder: dropDatabase.folder });
     const job = { id: this.journal.newId(), steps };
@@ -223,17 +251,17 @@ export class Catalog {
       put: placed,
       removeDatabases: dropDatabase && [dropDatabase.name],
     };
-    const cancel = adopted.map(({ definition }) => definition.id);
 
-    for (const { definition } of before) this.changing.add(definition.id);
+    for (const { definition } of [...before, ...partitioned]) this.changing.add(definition.id);
     try {
+      for (const { definition } of partitioned) yield* this.tables.close(definition.id);
       yield* this.makeWay(before, after, steps);
       this.journal.write({ change, cancel, begin: steps.length > 0 ? [job] : [] }, 'synced');
       for (const id of cancel) this.staged.delete(id);
       this.version++;
       yield* this.jobs.run(job);
     } finally {
-      for (const { definition } of before) this.changing.delete(definition.id);
+      for (const { definition } of [...before, ...partitioned]) this.changing.delete(definition.id);
     }
   }
 
@@ -255,14 +283,19 @@ export class Catalog {
     this.journal.settleDoubt();
     for (const { name, folder = '' } of this.stored.databases()) {
       this.files.claim(folder, name);
-      for (const table of this.stored.relations(name).filter(isTable))
-        this.files.claim(table.definition.path, table.name);
+      for (const { definition } of this.stored.relations(name).filter(isTable).flatMap(storesOf))
+        this.files.claim(definition.path, definition.name);
     }
     for (const job of this.journal.unfinishedJobs()) yield* this.jobs.run(job);
     this.files.removeTemporaryFiles();
   }
 
-  private *opening(schema: TableSchema): Task<Table> {
+  private *opening(schema: StoredTable | TableSchema): Task<Table> {
+    if ('partitioning' in schema && schema.partitioning) {
+      const leaves: Table[] = [];
+      for (const store of storesOf(schema)) leaves.push(yield* resultOf(this.tables.get(store)));
+      return partitionedTable(new LeafSet(schema.definition, schema.partitioning, leaves as LeafTable[]));
+    }
     const engine = this.engineOf(schema);
     if (engine !== this.systemEngine) {
       this.journal.settleDoubt();
@@ -272,7 +305,7 @@ export class Catalog {
   }
 
   /** Does all that can refuse a commit: each engine must be there, each path free, and each changed table closed. */
-  private *makeWay(before: TableSchema[], after: TableSchema[], steps: Step[]): Task<void> {
+  private *makeWay(before: StoredTable[], after: StoredTable[], steps: Step[]): Task<void> {
     for (const step of steps) {
       if (step.kind !== 'remove-folder') this.engines.storing(step);
       for (const path of pathsOf(step)) yield* this.jobs.clear(path);
@@ -288,7 +321,7 @@ export class Catalog {
   }
 
   /** A table too damaged to close must still be droppable. */
-  private *closeDoomed({ definition }: TableSchema): Task<void> {
+  private *closeDoomed({ definition }: StoredTable): Task<void> {
     try {
       yield* this.tables.close(definition.id);
     } catch (error) {
@@ -297,20 +330,33 @@ export class Catalog {
   }
 
   private placed(table: TableSchema): TableSchema {
-    const { definition } = table;
-    const isInPlace = definition.database === table.database && definition.name === table.name;
-    return isInPlace ? table : { ...table, definition: { ...definition, ...this.placeFor(table, definition.id) } };
+    const placed = <S extends Placement & { id: number }>(storage: S, leaf?: string): S =>
+      storage.database === table.database && storage.name === storedName(table.name, leaf)
+        ? storage
+        : { ...storage, ...this.placeFor(table, storage.id, leaf) };
+    const definition = placed(table.definition);
+    if (!table.partitioning) return definition === table.definition ? table : { ...table, definition };
+    const partitioning = withLeaves(table.partitioning, (leaf) => ({
+      ...leaf,
+      storage: placed(leaf.storage, leaf.name),
+    }));
+    return { ...table, definition, partitioning };
   }
 
-  private placeFor({ database, name }: QualifiedName, id: number): Placement {
+  private placeFor({ database, name }: QualifiedName, id: number, leaf?: string): Placement {
     const folder = this.stored.database(database)?.folder;
     if (folder === undefined) throw new Error(`The database '${database}' cannot hold tables`);
-    return { database, name, path: this.files.tablePath(folder, name, id) };
+    return { database, name: storedName(name, leaf), path: this.files.tablePath(folder, name, id, leaf) };
   }
 }
 
-function dropJob({ engine, definition }: TableSchema): Job {
-  return { id: definition.id, steps: [{ kind: 'drop', engine, definition }] };
+/** Those of the table and of its leaves. */
+function idsOf(table: TableSchema): number[] {
+  return [...new Set([table, ...storesOf(table)].map(({ definition }) => definition.id))];
+}
+
+function dropJob(id: number, stores: readonly StoredTable[]): Job {
+  return { id, steps: stores.map(({ engine, definition }) => ({ kind: 'drop', engine, definition })) };
 }
 
 function isTable(relation: Relation): relation is TableSchema {

@@ -1,13 +1,13 @@
 import { type Awaitable, resultOf, runTask, type Table, type Task } from '@handlerton/core';
-import type { TableSchema } from './schema.ts';
+import type { StoredTable } from './schema.ts';
 
 /** The tables that are open. Each is opened once, however many connections ask at the same time. */
 export class OpenTables {
   private readonly byId = new Map<number, Awaitable<Table>>();
 
-  constructor(private readonly opening: (schema: TableSchema) => Task<Table>) {}
+  constructor(private readonly opening: (schema: StoredTable) => Task<Table>) {}
 
-  get(schema: TableSchema): Awaitable<Table> {
+  get(schema: StoredTable): Awaitable<Table> {
     return this.byId.get(schema.definition.id) ?? this.open(schema);
   }
 
@@ -32,7 +32,7 @@ export class OpenTables {
     if (failures.length > 0) throw failures[0];
   }
 
-  private open(schema: TableSchema): Awaitable<Table> {
+  private open(schema: StoredTable): Awaitable<Table> {
     const { id } = schema.definition;
     const outcome = runTask(this.opening(schema));
     this.byId.set(id, outcome);

@@ -1,4 +1,5 @@
 import type { ColumnDefinition, IndexDefinition, TableDefinition, Value } from '@handlerton/core';
+import type { Partitioning } from '../partitions/partitioning.ts';
 import type { TriggerSchema } from './programs.ts';
 
 /** What a name in a FROM clause can mean. A schema is immutable: DDL puts a new one in its place. */
@@ -30,6 +31,8 @@ export interface TableSchema extends QualifiedName {
   readonly checks: readonly CheckConstraint[];
   /** Those of one timing and event fire in this order. */
   readonly triggers?: readonly TriggerSchema[];
+  /** If it has one, `definition` is the model for its leaves, and has no storage of its own. */
+  readonly partitioning?: Partitioning;
   /** The default for new text columns. */
   readonly collation: string;
   readonly comment?: string;

@@ -131,7 +131,7 @@ export function cascadeTooDeep(levels: number): SqlError {
   );
 }
 
-const SKIPS_THE_ROW = new Set([1062, 1369, 1451, 1452, 3819]);
+const SKIPS_THE_ROW = new Set([1062, 1369, 1451, 1452, 1526, 1748, 3819]);
 
 /** Whether IGNORE turns the error into a warning, and goes on with the next row. */
 export function isIgnorable(error: unknown): error is SqlError {

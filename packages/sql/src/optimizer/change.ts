@@ -10,6 +10,7 @@ import { unsafeChange } from '../errors/write-errors.ts';
 import { AccessPaths } from './access/access-paths.ts';
 import type { Plan, TableRead } from './plan.ts';
 import type { Planning } from './planning.ts';
+import { movesBetweenPartitions } from './pruning.ts';
 
 /** Whether the statement joins tables to find its rows, and so may meet a row more than once. */
 export function isJoined({ selection, targets }: Update | Delete): boolean {
@@ -57,6 +58,7 @@ function isReadElsewhere({ use, schema }: BaseTable, { tables }: Planning): bool
 
 function movesRows({ targets: [{ table, assignments }] }: Update, { access }: TableRead, planning: Planning): boolean {
   if (access.kind === 'lookup' && access.unique && planning.tables.length === 1) return false;
+  if (movesBetweenPartitions(table.schema, assignments)) return true;
   const facts = planning.factsOf(table);
   // A merge has all its positions before it gives a row.
   if (access.kind === 'merge') return false;

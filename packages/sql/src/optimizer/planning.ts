@@ -8,6 +8,7 @@ import type { OpenTable } from '../session/table-use.ts';
 import { isSwitchedOn, type OptimizerFlag } from '../variables/optimizer-switch.ts';
 import { workingMemory } from '../variables/working-memory.ts';
 import { factsOf, type TableFacts } from './access/table-facts.ts';
+import { Pruning } from './pruning.ts';
 import type { OptimizerTrace } from './trace.ts';
 
 /** Something that a plan was chosen on. The plan is right regardless, but is made anew once this stops holding. */
@@ -23,6 +24,8 @@ export class Planning {
   /** Set for EXPLAIN: estimates are wanted even where nothing turns on them. */
   showsEstimates = false;
   readonly #flags = new Map<OptimizerFlag, boolean>();
+  /** Only if a table is partitioned. */
+  readonly pruning: Pruning | undefined;
   readonly #facts = new Map<BaseTable, TableFacts>();
   readonly #owners = new Map<Column, TableFacts>();
 
@@ -31,7 +34,9 @@ export class Planning {
     readonly tables: readonly (OpenTable | undefined)[],
     private readonly parameters: readonly Value[],
     readonly trace?: OptimizerTrace,
-  ) {}
+  ) {
+    this.pruning = tables.some((open) => open?.schema.partitioning) ? new Pruning(session) : undefined;
+  }
 
   get joinBufferBytes(): number {
     return Number(this.session.variable('join_buffer_size'));

@@ -55,8 +55,10 @@ export function bindStatement(statement: DataStatement, binding: Binding): Bound
   const change = bindChange(statement, binding);
   return {
     columns: [],
-    compile: (optimizer) =>
-      change.kind === 'insert' ? insertProgram(change, optimizer) : changeProgram(change, optimizer),
+    compile(optimizer) {
+      optimizer.planning.pruning?.noteChange(change);
+      return change.kind === 'insert' ? insertProgram(change, optimizer) : changeProgram(change, optimizer);
+    },
   };
 }
 

@@ -20,6 +20,7 @@ import { checkForeignKey, copyRows, type TableCopy } from '../executor/write/tab
 import type { TypedValue } from '../expressions/expression.ts';
 import { Optimizer } from '../optimizer/optimizer.ts';
 import { Planning, type Premise } from '../optimizer/planning.ts';
+import type { Pruning } from '../optimizer/pruning.ts';
 import { parseStatement } from '../parser/index.ts';
 import { type Shape, shapeOf } from '../parser/shape.ts';
 import type { ExpressionNode } from '../parser/syntax/index.ts';
@@ -53,6 +54,7 @@ interface Locked<Output, Result> {
 interface Compiled<Output, Result> {
   readonly uses: readonly TableUse[];
   readonly program: Program<Output, Result>;
+  readonly pruning: Pruning | undefined;
   readonly catalogVersion: number;
 }
 
@@ -93,8 +95,13 @@ export class Pipeline {
     const locking = session.tables.lock(plan.uses);
     if (locking) yield locking;
     if (plan.catalogVersion !== session.catalog.version) return yield* this.#planAndRun(request, sink);
-    const opening = session.tables.open(plan.uses);
-    const execution = new Execution(session, values, opening instanceof Promise ? yield* resultOf(opening) : opening);
+    const opening = session.tables.open(plan.uses, true);
+    const tables = opening instanceof Promise ? yield* resultOf(opening) : opening;
+    const execution = new Execution(
+      session,
+      values,
+      plan.pruning ? yield* plan.pruning.narrow(plan.uses, tables, values) : tables,
+    );
     try {
       return yield* plan.program(execution, sink);
     } finally {
@@ -146,7 +153,12 @@ export class Pipeline {
     const plan = this.#parts.find(owner, values, types) as Compiled<Output, Result> | undefined;
     if (plan?.uses.length) yield* resultOf(session.tables.lock(plan.uses));
     if (plan?.catalogVersion === session.catalog.version) {
-      const execution = new Execution(session, values, yield* resultOf(session.tables.open(plan.uses)));
+      const tables = yield* resultOf(session.tables.open(plan.uses, true));
+      const execution = new Execution(
+        session,
+        values,
+        plan.pruning ? yield* plan.pruning.narrow(plan.uses, tables, values) : tables,
+      );
       try {
         return yield* plan.program(execution, output);
       } finally {
@@ -156,9 +168,13 @@ export class Pipeline {
     const { planVersion } = session;
     const locked = yield* this.#bindAndLock(bind, () => Parameters.ofMarkers(parameters));
     const { binding, catalogVersion } = locked;
-    const { result, program, premises } = yield* this.#run(locked, output);
+    const { result, program, planning } = yield* this.#run(locked, output);
+    const { pruning, premises } = planning;
     if (this.#isCurrent(catalogVersion, planVersion))
-      this.#parts.add(owner, variantOf({ uses: binding.uses, program, catalogVersion }, binding, premises, parameters));
+      this.#parts.add(
+        owner,
+        variantOf({ uses: binding.uses, program, pruning, catalogVersion }, binding, premises, parameters),
+      );
     return result;
   }
 
@@ -190,12 +206,12 @@ export class Pipeline {
       shape ? Parameters.ofLiterals(shape.values, shape.starts) : Parameters.ofMarkers(parameters);
     const locked = yield* this.#bindAndLock((binding) => bindStatement(statement, binding), parametersOf);
     const { binding, catalogVersion } = locked;
-    const { result, program, premises } = yield* this.#run(locked, sink);
+    const { result, program, planning } = yield* this.#run(locked, sink);
 
     const key = cache === 'prepared' ? statement : shape?.key;
     if (key !== undefined && this.#isCurrent(catalogVersion, planVersion)) {
-      const plan = { statement, uses: binding.uses, program, catalogVersion };
-      this.#plans.add(key, variantOf(plan, binding, premises, parameters));
+      const plan = { statement, uses: binding.uses, program, pruning: planning.pruning, catalogVersion };
+      this.#plans.add(key, variantOf(plan, binding, planning.premises, parameters));
     }
     return result;
   }
@@ -217,17 +233,22 @@ export class Pipeline {
   *#run<Output, Result>(
     { bound, binding }: Locked<Output, Result>,
     output: Output,
-  ): Task<{ result: Result; program: Program<Output, Result>; premises: readonly Premise[] }> {
+  ): Task<{ result: Result; program: Program<Output, Result>; planning: Planning }> {
     const { session } = this;
     const { values } = binding.parameters;
-    const tables = binding.uses.length > 0 ? yield* resultOf(session.tables.open(binding.uses)) : [];
+    const tables = binding.uses.length > 0 ? yield* resultOf(session.tables.open(binding.uses, true)) : [];
     const trace = startTrace(binding);
     const planning = new Planning(session, tables, values, trace);
     const program = bound.compile(new Optimizer(planning));
-    const execution = new Execution(session, values, tables);
+    const { pruning } = planning;
+    const execution = new Execution(
+      session,
+      values,
+      pruning ? yield* pruning.narrow(binding.uses, tables, values) : tables,
+    );
     execution.trace = trace;
     try {
-      return { result: yield* program(execution, output), program, premises: planning.premises };
+      return { result: yield* program(execution, output), program, planning };
     } finally {
       const closing = execution.close();
       if (closing) yield closing;

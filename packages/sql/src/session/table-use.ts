@@ -8,6 +8,8 @@ export interface TableUse {
   readonly alias?: string;
   /** The views that it is reached through, the outermost first. */
   readonly through?: readonly ViewSchema[];
+  /** The leaves that PARTITION (...) confines it to. */
+  readonly leaves?: readonly number[];
   /** `update-lock` is SELECT ... FOR UPDATE, and `append` a plain INSERT. */
   readonly access: 'read' | 'update-lock' | 'append' | 'write';
 }

@@ -5,6 +5,7 @@ import { columnsTable } from './columns.ts';
 import { constraintTables } from './constraints.ts';
 import { characterSetTables, enginesTable, schemataTable } from './inventory.ts';
 import { optimizerTraceTable } from './optimizer-trace.ts';
+import { partitionsTable } from './partitions.ts';
 import { programTables } from './programs.ts';
 import { catalogRelations, temporaryRelations, type ViewDescriber } from './relations.ts';
 import { slowLogTable } from './slow-log.ts';
@@ -20,6 +21,7 @@ export function catalogTables(catalog: Catalog, engines: Engines, describeView: 
     viewsTable(relations),
     columnsTable('COLUMNS', relations, describeView),
     statisticsTable('STATISTICS', catalog, relations),
+    partitionsTable(catalog, relations),
     ...constraintTables(catalog, relations),
     ...programTables(catalog, relations),
     enginesTable(engines),

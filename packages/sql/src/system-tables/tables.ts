@@ -109,9 +109,9 @@ function averageRowLength({ statistics }: TableSubject): number | undefined {
   return statistics.rows > 0 ? Math.floor(statistics.dataBytes / statistics.rows) : 0;
 }
 
-function optionsText({ options = {} }: TableSchema): string {
+function optionsText({ options = {}, partitioning }: TableSchema): string {
   const written = Object.entries(options).map(([name, value]) => `${name}=${value}`);
-  return written.join(' ');
+  return (partitioning ? [...written, 'partitioned'] : written).join(' ');
 }
 
 function rounded(estimate: number | undefined): number | undefined {

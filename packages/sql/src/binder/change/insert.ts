@@ -1,5 +1,6 @@
 import type { TableSchema } from '../../catalog/schema.ts';
 import { noSuchColumn } from '../../errors/definition.ts';
+import { partitionClauseRefused } from '../../errors/partitions.ts';
 import { wrongColumnList } from '../../errors/query-errors.ts';
 import { columnNamedTwice, generatedColumnGiven, wrongValueCount } from '../../errors/write-errors.ts';
 import type { Column } from '../../expressions/expression.ts';
@@ -9,7 +10,7 @@ import type { ColumnNode, InsertStatement } from '../../parser/syntax/index.ts';
 import { findField, type NamedTable, type Names, NO_NAMES, namesOf, spelled } from '../names.ts';
 import { scopeOf } from '../query/from.ts';
 import { bindQuery } from '../query/query.ts';
-import { columnsOfTable, fieldsOfTable, resolveRelation } from '../query/tables.ts';
+import { columnsOfTable, fieldsOfTable, resolveRelation, selectedLeaves } from '../query/tables.ts';
 import { eventsOfInsert, Reach } from '../reach.ts';
 import type { Place } from '../scope.ts';
 import type { Insert, InsertQuery, Upsert, WriteTarget } from '../tree/change.ts';
@@ -65,13 +66,19 @@ function bindTarget(node: InsertStatement, place: Place): { target: WriteTarget;
     return targets.of({ ...rules, defaults }, use, overwrites ? 'update' : 'insert');
   };
   if (relation.kind === 'view') {
+    if (node.partitions) throw partitionClauseRefused(relation.name);
     const { table, named } = bindInsertedView(node, place);
     const viewCheck = viewCheckOf(named, table, place);
     return { target: { ...targetOf(table.schema, table.use, table.columns), viewCheck }, table: named };
   }
   const target = targetOf(
     relation,
-    binding.use({ relation, alias: node.table.name, access: overwrites ? 'write' : 'append' }),
+    binding.use({
+      relation,
+      alias: node.table.name,
+      access: overwrites ? 'write' : 'append',
+      leaves: selectedLeaves(relation, node.partitions),
+    }),
   );
   return { target, table: namedTable(relation, relation.name, target.columns) };
 }

@@ -3,6 +3,7 @@
 import { type RowLock, SqlError } from '@handlerton/core';
 import type { Relation, TableSchema, ViewSchema } from '../../catalog/schema.ts';
 import { duplicateColumn } from '../../errors/definition.ts';
+import { partitionClauseRefused } from '../../errors/partitions.ts';
 import { brokenView, recursiveView, unknownIndexInHint, wrongColumnList } from '../../errors/query-errors.ts';
 import { noDatabaseSelected, noSuchTable } from '../../errors/schema.ts';
 import type { Column } from '../../expressions/expression.ts';
@@ -17,6 +18,7 @@ import type {
   TableName,
   TableNode,
 } from '../../parser/syntax/index.ts';
+import { leavesNamed } from '../../partitions/partitioning.ts';
 import { isSwitchedOn } from '../../variables/optimizer-switch.ts';
 import { type Field, type Names, namesOf, sameName } from '../names.ts';
 import type { BoundQuery, Place } from '../scope.ts';
@@ -42,6 +44,12 @@ export function resolveRelation({ database: named, name }: TableName, place: Pla
   return relation;
 }
 
+export function selectedLeaves(relation: Relation, names: readonly string[] | undefined): number[] | undefined {
+  if (!names) return undefined;
+  if (relation.kind !== 'table' || !relation.partitioning) throw partitionClauseRefused(relation.name);
+  return leavesNamed(relation.partitioning, names, relation.name);
+}
+
 export function bindTable(node: TableNode, locking: LockingNode | undefined, place: Place): Source {
   const alias = node.alias ?? node.table.name;
   const common = node.table.database === undefined ? place.commonTables.get(node.table.name) : undefined;
@@ -56,6 +64,7 @@ export function bindTable(node: TableNode, locking: LockingNode | undefined, pla
     access,
     alias: place.views.length > 0 ? undefined : alias,
     through: place.views,
+    leaves: selectedLeaves(relation, node.partitions),
   });
   if (relation.kind === 'view') {
     return derivedSource(bindView(relation, place), { alias, columns: relation.columns, view: relation }, place);

@@ -1,4 +1,5 @@
 import type { Vfs } from '@handlerton/core';
+import { storedName } from '../stores.ts';
 
 /** Holds the files of temporary tables. */
 export const TEMPORARY_FOLDER = '#temporary';
@@ -30,8 +31,11 @@ export class FileNames {
     return taken ? `${plain}~${id}` : this.choose(plain, name, id);
   }
 
-  tablePath(folder: string, name: string, id: number): string {
-    return this.choose(`${folder}/${encodeName(name)}`, name, id);
+  /** @param leaf The name of one of its partitions. */
+  tablePath(folder: string, name: string, id: number, leaf?: string): string {
+    if (leaf === undefined) return this.choose(`${folder}/${encodeName(name)}`, name, id);
+    const parts = [name, leaf].map((part) => encodeName(part).slice(0, LONGEST_NAME / 2));
+    return this.choose(`${folder}/${parts.join('#p#')}`, storedName(name, leaf), id);
   }
 
   /** Makes, durably, the folder that a table's path is in. */

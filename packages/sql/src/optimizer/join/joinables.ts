@@ -43,6 +43,7 @@ export class TableJoinable implements Joinable {
       known.length === conditions.length && known.every((condition, i) => condition === conditions[i]);
     const known = this.#known.find((entry) => isSame(entry.conditions));
     if (known) return known;
+    this.planning.pruning?.noteRead(this.table, conditions);
     const paths = new AccessPaths(this.table, conditions, this.read, this.planning);
     const entry = { conditions, paths, cheapest: paths.cheapest() };
     this.#known.push(entry);

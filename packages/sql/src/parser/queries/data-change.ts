@@ -15,7 +15,7 @@ import type {
 import { acceptHints } from './hints.ts';
 import { acceptLimit, valueOrDefault } from './query.ts';
 import { acceptWhere } from './select.ts';
-import { acceptAlias, refusePartitions, sources, tableNode } from './sources.ts';
+import { acceptAlias, acceptPartitions, sources, tableNode } from './sources.ts';
 
 export function insert(parser: Parser, replace: boolean): InsertStatement {
   acceptHints(parser);
@@ -23,13 +23,13 @@ export function insert(parser: Parser, replace: boolean): InsertStatement {
   const ignore = !replace && parser.accept('ignore');
   parser.accept('into');
   const table = parser.tableName();
-  refusePartitions(parser);
+  const partitions = acceptPartitions(parser);
   const { columns, source } = insertedRows(parser);
   const hasAlias = !replace && source.kind === 'rows' && parser.accept('as');
   const rowAlias = hasAlias ? { name: parser.name(), columns: parser.at('(') ? parser.names() : undefined } : undefined;
   const onDuplicate =
     !replace && parser.acceptAll('on', 'duplicate', 'key', 'update') ? parser.list(assignment) : undefined;
-  return { kind: 'insert', replace, ignore, table, columns, source, rowAlias, onDuplicate };
+  return { kind: 'insert', replace, ignore, table, partitions, columns, source, rowAlias, onDuplicate };
 }
 
 export function update(parser: Parser, withNode?: WithNode): UpdateStatement {
@@ -53,8 +53,7 @@ export function deletion(parser: Parser, withNode?: WithNode): DeleteStatement {
   const startsWithFrom = parser.accept('from');
   const targets = parser.list(deletedTable);
   if (startsWithFrom && targets.length === 1 && !parser.at('using')) {
-    const from = tableNode(targets[0], acceptAlias(parser));
-    refusePartitions(parser);
+    const from = { ...tableNode(targets[0], acceptAlias(parser)), partitions: acceptPartitions(parser) };
     return {
       ...common,
       from,

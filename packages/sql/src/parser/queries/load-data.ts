@@ -2,7 +2,7 @@ import type { Parser } from '../parser.ts';
 import type { LoadDataStatement } from '../syntax/index.ts';
 import { assignment } from './data-change.ts';
 import { fileFormat } from './file-format.ts';
-import { refusePartitions } from './sources.ts';
+import { acceptPartitions } from './sources.ts';
 
 /** After LOAD DATA. */
 export function loadData(parser: Parser): LoadDataStatement {
@@ -13,12 +13,12 @@ export function loadData(parser: Parser): LoadDataStatement {
   const onDuplicate = parser.acceptAny('replace', 'ignore');
   parser.expect('into', 'table');
   const table = parser.tableName();
-  refusePartitions(parser);
+  const partitions = acceptPartitions(parser);
   const format = fileFormat(parser);
   const skippedLines = parser.accept('ignore') ? lineCount(parser) : 0;
   const targets = parser.at('(') ? parser.listInParentheses(target, true) : [];
   const assignments = parser.accept('set') ? parser.list(assignment) : [];
-  return { kind: 'load-data', local, path, onDuplicate, table, format, skippedLines, targets, assignments };
+  return { kind: 'load-data', local, path, onDuplicate, table, partitions, format, skippedLines, targets, assignments };
 }
 
 function lineCount(parser: Parser): number {

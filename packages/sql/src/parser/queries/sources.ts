@@ -1,5 +1,4 @@
 /** The tables and joins of FROM. */
-import { notSupported } from '@handlerton/core';
 import { tableFunctionNeedsAlias } from '../../errors/json.ts';
 import { derivedTableNeedsAlias } from '../../errors/syntax.ts';
 import { jsonRows } from '../expressions/json.ts';
@@ -21,8 +20,8 @@ export function tableNode(table: TableName, alias?: string): TableNode {
   return { kind: 'table', table, alias, indexHints: [] };
 }
 
-export function refusePartitions(parser: Parser): void {
-  if (parser.at('partition')) throw notSupported('partitions');
+export function acceptPartitions(parser: Parser): string[] | undefined {
+  return parser.accept('partition') ? parser.names() : undefined;
 }
 
 function joined(parser: Parser): SourceNode {
@@ -81,8 +80,13 @@ function factor(parser: Parser): SourceNode {
   }
   if (parser.accept('json_table')) return jsonTable(parser);
   const table = parser.tableName();
-  refusePartitions(parser);
-  return { kind: 'table', table, alias: acceptAlias(parser), indexHints: indexHints(parser) };
+  return {
+    kind: 'table',
+    table,
+    partitions: acceptPartitions(parser),
+    alias: acceptAlias(parser),
+    indexHints: indexHints(parser),
+  };
 }
 
 function jsonTable(parser: Parser): SourceNode {

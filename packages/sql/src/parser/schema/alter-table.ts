@@ -7,6 +7,7 @@ import type { AlterActionNode, AlterTableStatement, ColumnPlaceNode } from '../s
 import { columnDefinition, defaultValue } from './columns.ts';
 import { atConstraint, constraint } from './constraints.ts';
 import { acceptTableOption } from './options.ts';
+import { acceptPartitionAction, acceptPartitioning } from './partitions.ts';
 
 export type Method = Pick<AlterTableStatement, 'algorithm' | 'lock'>;
 
@@ -37,8 +38,10 @@ export function alterTable(parser: Parser): AlterTableStatement {
   const actions: AlterActionNode[] = [];
   const options = new Map<string, string>();
   const method: Method = {};
+  let onPartitions: AlterTableStatement['onPartitions'];
   const clause = (): void => {
-    if (['partition', 'partitioning'].includes(parser.peek().key)) throw notSupported('partitions');
+    onPartitions = actions.length === 0 && options.size === 0 ? acceptPartitionAction(parser) : undefined;
+    if (onPartitions) return;
     if (parser.atAny('discard', 'import')) throw notSupported('transportable tablespaces');
     const action = parser.follow(ACTIONS);
     if (action) actions.push(...[action].flat());
@@ -46,8 +49,13 @@ export function alterTable(parser: Parser): AlterTableStatement {
     else if (!acceptTableOption(options, parser)) throw parser.expected('a change to the table');
     while (acceptTableOption(options, parser));
   };
-  if (!parser.atEnd) parser.list(clause);
-  return { kind: 'alter-table', table, actions, options, ...method };
+  if (!parser.atEnd && !parser.atAny(';', 'partition', 'remove')) {
+    do clause();
+    while (!onPartitions && parser.accept(','));
+  }
+  if (onPartitions) return { kind: 'alter-table', table, actions, options, onPartitions, ...method };
+  const partitioning = parser.acceptAll('remove', 'partitioning') ? 'remove' : acceptPartitioning(parser);
+  return { kind: 'alter-table', table, actions, options, partitioning, ...method };
 }
 
 /** ALGORITHM or LOCK. */

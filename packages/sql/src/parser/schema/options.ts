@@ -17,7 +17,6 @@ export function tableOptions(parser: Parser): Map<string, string> {
 
 /** Reads one option into `options`, if one is here. */
 export function acceptTableOption(options: Map<string, string>, parser: Parser): boolean {
-  if (parser.at('partition')) throw notSupported('partitions');
   if (parser.at('union')) throw notSupported('MERGE tables');
   const name = TABLE_OPTIONS.has(parser.token.key)
     ? parser.advance().key

@@ -1,4 +1,5 @@
 /** The statements on tables and indexes, other than ALTER TABLE. Each starts after the keywords that chose it. */
+
 import { notSupported } from '@handlerton/core';
 import type { Parser } from '../parser.ts';
 import type {
@@ -16,6 +17,7 @@ import { acceptMethod, type Method } from './alter-table.ts';
 import { columnDefinition } from './columns.ts';
 import { acceptAlgorithm, atConstraint, constraint, indexBody } from './constraints.ts';
 import { tableOptions } from './options.ts';
+import { acceptPartitioning } from './partitions.ts';
 
 export function createTable(parser: Parser, temporary: boolean): CreateTableStatement {
   const ifNotExists = parser.acceptAll('if', 'not', 'exists');
@@ -30,9 +32,10 @@ export function createTable(parser: Parser, temporary: boolean): CreateTableStat
   }
   const elements = parser.at('(') && !parser.opensQuery() ? parser.listInParentheses(tableElement) : [];
   const options = tableOptions(parser);
+  const partitioning = acceptPartitioning(parser);
   const onDuplicate = parser.acceptAny('ignore', 'replace');
   const hasQuery = parser.accept('as') || onDuplicate || parser.startsQuery() || parser.at('(');
-  return { ...head, elements, options, onDuplicate, query: hasQuery ? parser.query() : undefined };
+  return { ...head, elements, options, partitioning, onDuplicate, query: hasQuery ? parser.query() : undefined };
 }
 
 export function dropTable(parser: Parser, temporary: boolean): DropTableStatement {

@@ -19,6 +19,7 @@ export interface InsertStatement {
   readonly replace: boolean;
   readonly ignore: boolean;
   readonly table: TableName;
+  readonly partitions?: readonly string[];
   readonly columns?: readonly ColumnNode[];
   readonly source: InsertedRowsNode | QueryNode;
   readonly rowAlias?: { readonly name: string; readonly columns?: readonly string[] };
@@ -38,6 +39,7 @@ export interface LoadDataStatement {
   readonly path: string;
   readonly onDuplicate?: 'replace' | 'ignore';
   readonly table: TableName;
+  readonly partitions?: readonly string[];
   readonly format: FileFormatNode;
   readonly skippedLines: number;
   /** Where the fields go. With none, to the table's columns. */

@@ -3,6 +3,7 @@ export type * from './data-change.ts';
 export type * from './files.ts';
 export type * from './json-table.ts';
 export type * from './literal.ts';
+export type * from './partitions.ts';
 export type * from './programs.ts';
 export type * from './query.ts';
 export type * from './schema.ts';

@@ -250,6 +250,7 @@ export interface TableName {
 export interface TableNode {
   readonly kind: 'table';
   readonly table: TableName;
+  readonly partitions?: readonly string[];
   readonly alias?: string;
   readonly indexHints: readonly IndexHintNode[];
 }

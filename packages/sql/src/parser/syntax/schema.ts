@@ -1,5 +1,7 @@
 /** The statements that define databases, tables and views. */
+
 import type { TypeNode } from './literal.ts';
+import type { PartitionActionNode, PartitioningNode } from './partitions.ts';
 import type { ExpressionNode, QueryNode, TableName } from './query.ts';
 
 export type SchemaStatement =
@@ -54,6 +56,7 @@ export interface CreateTableStatement {
   readonly like?: TableName;
   readonly elements: readonly TableElementNode[];
   readonly options: OptionsNode;
+  readonly partitioning?: PartitioningNode;
   readonly query?: QueryNode;
   /** IGNORE or REPLACE before the query. */
   readonly onDuplicate?: 'ignore' | 'replace';
@@ -132,6 +135,9 @@ export interface AlterTableStatement {
   readonly table: TableName;
   readonly actions: readonly AlterActionNode[];
   readonly options: OptionsNode;
+  readonly partitioning?: PartitioningNode | 'remove';
+  /** With one of these there is no other change. */
+  readonly onPartitions?: PartitionActionNode;
   readonly algorithm?: 'instant' | 'inplace' | 'copy';
   readonly lock?: 'none' | 'shared' | 'exclusive';
 }

@@ -18,7 +18,7 @@ import { EXCLUSIVE, INTENTION_EXCLUSIVE } from '../../transactions/metadata/lock
 import { Claim } from '../../transactions/metadata/metadata-locks.ts';
 import type { OpenTable, TableUse } from '../table-use.ts';
 import { ExplicitLocks } from './explicit-locks.ts';
-import { inLockOrder, TableNeeds } from './table-needs.ts';
+import { inLockOrder, type LeafReach, TableNeeds } from './table-needs.ts';
 import { TemporaryTables } from './temporary-tables.ts';
 
 const NO_USES: readonly TableUse[] = [];
@@ -71,14 +71,23 @@ export class TableAccess {
     });
   }
 
-  /** Opens locked tables for the running statement. The result is parallel to `uses`, with undefined for a view. */
-  open(uses: readonly TableUse[]): Awaitable<readonly (OpenTable | undefined)[]> {
+  /**
+   * Opens locked tables for the running statement. The result is parallel to `uses`, with undefined for a view.
+   *
+   * @param prunes The caller will work out which partitions it needs, and then call `lockLeaves`.
+   */
+  open(uses: readonly TableUse[], prunes = false): Awaitable<readonly (OpenTable | undefined)[]> {
     const needs = this.#needsOf(uses);
     this.#opened = uses;
+    if (needs.hasPartitions && !prunes) return runTask(this.#openWithLeaves(uses));
     for (const { schema, table } of needs.tables) {
       if (this.catalog.openTable(schema) !== table) return runTask(this.#openAnew(needs));
     }
     return this.#enter(needs);
+  }
+
+  lockLeaves(uses: readonly TableUse[], opened: readonly (OpenTable | undefined)[], reach: LeafReach): Awaitable<void> {
+    return this.transaction.tableLocks.acquireAll(this.#needsOf(uses).leafLocks(opened, reach));
   }
 
   /** For DDL: waits until no other connection uses the names, and keeps them out until the statement ends. */
@@ -179,6 +188,12 @@ export class TableAccess {
     if (this.settings.get('read_only') && !this.identity.rights.has('CONNECTION_ADMIN'))
       throw readOnlyServer('read-only');
     return this.locks.acquire(this.#writeClaim, this.locks.statement);
+  }
+
+  *#openWithLeaves(uses: readonly TableUse[]): Task<readonly (OpenTable | undefined)[]> {
+    const opened = yield* resultOf(this.open(uses, true));
+    yield* resultOf(this.lockLeaves(uses, opened, (_, { reads }) => reads));
+    return opened;
   }
 
   *#openAnew(needs: TableNeeds): Task<readonly (OpenTable | undefined)[]> {

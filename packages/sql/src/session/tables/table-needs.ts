@@ -1,5 +1,6 @@
 import type { Table, TableLockMode } from '@handlerton/core';
 import type { Relation, TableSchema } from '../../catalog/schema.ts';
+import { type PartitionHandler, partitionsOf } from '../../partitions/partitioned-table.ts';
 import { combinedMode, isLockable, type TableLockRequest } from '../../transactions/engine-table-locks.ts';
 import { tableKey } from '../../transactions/metadata/lock-key.ts';
 import { covers, SHARED_READ, SHARED_WRITE } from '../../transactions/metadata/lock-modes.ts';
@@ -17,6 +18,9 @@ export interface NeededTable {
   table: Table | undefined;
 }
 
+/** The leaves that one use of a partitioned table may read or write. */
+export type LeafReach = (use: number, handler: PartitionHandler) => readonly number[];
+
 const LOCK_MODES = { read: 'read', 'update-lock': 'write', append: 'append', write: 'write' } as const;
 
 /** All that follows from a statement's uses of tables. It is worked out once, and serves each run of a cached plan. */
@@ -29,6 +33,7 @@ export class TableNeeds {
   /** Parallel to `uses`. It and `engineLocks` are as of the last `noteOpened`. */
   opened: readonly (OpenTable | undefined)[];
   engineLocks: readonly TableLockRequest[] = [];
+  readonly hasPartitions: boolean;
 
   constructor(
     readonly uses: readonly TableUse[],
@@ -42,6 +47,7 @@ export class TableNeeds {
     );
     this.writes = shared.some(({ access }) => access !== 'read');
     this.tables = neededTables(uses, participantOf);
+    this.hasPartitions = this.tables.some(({ schema }) => schema.partitioning);
     this.opened = uses.map(() => undefined);
   }
 
@@ -55,10 +61,26 @@ export class TableNeeds {
       opened.set(schema.definition.id, { schema, table, context });
       if (isLockable(table)) engineLocks.push({ table, mode, context });
     }
-    this.opened = this.uses.map(({ relation }) =>
-      relation.kind === 'table' ? opened.get(relation.definition.id) : undefined,
-    );
+    this.opened = this.uses.map(({ relation, leaves }) => {
+      const open = relation.kind === 'table' ? opened.get(relation.definition.id) : undefined;
+      const confined = open && leaves && partitionsOf(open.table)?.selecting(leaves);
+      return open && confined ? { ...open, table: confined.table } : open;
+    });
     this.engineLocks = engineLocks;
+  }
+
+  /** The engines' locks on partitions, which come after all others, in order of table and then of leaf. */
+  leafLocks(opened: readonly (OpenTable | undefined)[], reach: LeafReach): TableLockRequest[] {
+    return this.tables.flatMap(({ schema, table: whole, mode, participant: context }) => {
+      const leaves: readonly Table[] = (whole && partitionsOf(whole)?.set.tables) ?? [];
+      if (!leaves[0] || !isLockable(leaves[0])) return [];
+      const reached = opened.flatMap((open, use) => {
+        const handler = open?.schema === schema && partitionsOf(open.table);
+        return handler ? reach(use, handler) : [];
+      });
+      const tables = [...new Set(reached)].sort((a, b) => a - b).map((leaf) => leaves[leaf]);
+      return tables.filter(isLockable).map((table) => ({ table, mode, context }));
+    });
   }
 }
 

@@ -177,7 +177,10 @@ function createTable(statement: StatementOf<'create-table'>, session: ServerSess
 }
 
 /** CREATE INDEX and DROP INDEX come as ALTER TABLE too, so INDEX will do for one that only changes indexes. */
-function alterTable({ table, actions, options }: StatementOf<'alter-table'>, session: ServerSession): void {
+function alterTable(
+  { table, actions, options, onPartitions }: StatementOf<'alter-table'>,
+  session: ServerSession,
+): void {
   const { database, name } = qualify(table, session);
   const onlyIndexes =
     actions.length > 0 &&
@@ -186,6 +189,9 @@ function alterTable({ table, actions, options }: StatementOf<'alter-table'>, ses
       action.kind === 'add' ? action.element.kind === 'index' : action.kind === 'drop' && action.what === 'index',
     );
   if (!onlyIndexes || !session.rights.has('INDEX', database, name)) onTables(['ALTER'], [table], session);
+  if (onPartitions?.kind === 'drop' || onPartitions?.kind === 'truncate') onTables(['DROP'], [table], session);
+  if (onPartitions?.kind === 'exchange')
+    onTables(['ALTER', 'INSERT', 'CREATE', 'DROP'], [table, onPartitions.table], session);
   for (const action of actions) {
     if (action.kind === 'rename-table' && !isTemporary(table, session)) rename(table, action.to, session);
     if (action.kind === 'add') requireReferences([action.element], table, session);

@@ -109,7 +109,7 @@ function insertionOf(
   targets: readonly Target[],
   isGenerated: (target: Target) => boolean,
 ): InsertStatement {
-  const { table, local, onDuplicate, assignments } = statement;
+  const { table, partitions, local, onDuplicate, assignments } = statement;
   const cells = targets.flatMap((column, index): { column: ColumnNode; value: ExpressionNode }[] =>
     column.kind === 'column' && !isGenerated(column) ? [{ column, value: { kind: 'parameter', index } }] : [],
   );
@@ -121,6 +121,7 @@ function insertionOf(
     // A client cannot be stopped in the middle of its file, so MySQL makes the most of it.
     ignore: onDuplicate === 'ignore' || (local && !replace),
     table,
+    partitions,
     columns: all.map(({ column }) => column),
     source: { kind: 'rows', rows: [all.map(({ value }) => value)], repeated: true },
   };

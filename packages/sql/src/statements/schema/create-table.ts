@@ -13,6 +13,7 @@ import { addGeneratedKey } from './definition/hidden-columns.ts';
 import { checkName } from './definition/names.ts';
 import { applyOptions, collationIn, engineFor } from './definition/options.ts';
 import { createStorage } from './new-storage.ts';
+import { partitioningOf, renewed } from './partitions/partition-draft.ts';
 import { checkOrphans, linkToParents } from './relatives.ts';
 import { existingDatabase, lockNames, lockToRead, qualify, targetOf } from './targets.ts';
 
@@ -60,7 +61,7 @@ function isTaken(name: QualifiedName, temporary: boolean, { catalog, temporaryTa
 
 function* declaredDraft(statement: CreateTable, target: QualifiedName, context: StatementContext): Task<TableDraft> {
   const { session } = context;
-  const { temporary, options, elements } = statement;
+  const { temporary, options, elements, partitioning } = statement;
   const inherited = existingDatabase(target.database, session).collation;
   const draft: TableDraft = {
     ...target,
@@ -79,6 +80,7 @@ function* declaredDraft(statement: CreateTable, target: QualifiedName, context: 
     if (element.kind === 'column') draft.columns.push(yield* columnOf(element, draft.collation, context));
     addConstraints(element, draft, session);
   }
+  if (partitioning) draft.partitioning = yield* partitioningOf(partitioning, draft.engine.name, context);
   return draft;
 }
 
@@ -100,6 +102,7 @@ function* draftLike(
     ...target,
     temporary,
     indexes: draft.indexes.map((index) => ({ ...index, implicit: undefined })),
+    partitioning: draft.partitioning && { ...draft.partitioning, partitions: renewed(draft.partitioning.partitions) },
     foreignKeys: [],
     checks: draft.checks.map((check) => ({ ...check, name: undefined })),
   };

@@ -9,7 +9,8 @@ import { alterTable } from './alter/alter-table.ts';
 import { createTable } from './create-table.ts';
 import { alterDatabase, createDatabase, dropDatabase } from './databases.ts';
 import { dropTable } from './drop-table.ts';
-import { maintenance } from './maintenance.ts';
+import { isMaintenance, maintainPartitions, maintenance } from './maintenance.ts';
+import { alterPartitions } from './partitions/alter-partitions.ts';
 import { renameTable } from './rename-table.ts';
 import { truncate } from './truncate.ts';
 
@@ -18,7 +19,12 @@ export const schemaStatements: StatementHandlers<(SchemaStatement | ProgramDefin
   'alter-database': alterDatabase,
   'drop-database': dropDatabase,
   'create-table': createTable,
-  'alter-table': alterTable,
+  'alter-table'(statement, context) {
+    const { onPartitions: action, table } = statement;
+    if (!action) return alterTable(statement, context);
+    if (!isMaintenance(action)) return alterPartitions(statement, action, context);
+    return maintainPartitions(table, action, context);
+  },
   'drop-table': dropTable,
   'rename-table': renameTable,
   truncate,

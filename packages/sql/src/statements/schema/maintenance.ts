@@ -1,4 +1,5 @@
 /** ANALYZE, CHECK, OPTIMIZE, REPAIR and CHECKSUM TABLE. What goes wrong with one table is a row of the result. */
+
 import {
   type CheckableTable,
   type DataType,
@@ -8,20 +9,25 @@ import {
   type StatisticalTable,
   type Task,
 } from '@handlerton/core';
+import { selectedLeaves } from '../../binder/query/tables.ts';
 import { withCapability } from '../../catalog/capabilities.ts';
-import type { QualifiedName } from '../../catalog/schema.ts';
+import type { QualifiedName, Relation } from '../../catalog/schema.ts';
 import { dotted, wrongKindOfObject } from '../../errors/schema.ts';
-import type { MaintenanceStatement } from '../../parser/syntax/index.ts';
+import type { MaintenanceStatement, PartitionActionNode, TableName } from '../../parser/syntax/index.ts';
 import type { Completion, ResultColumn } from '../../session/result.ts';
 import type { ServerSession } from '../../session/server-session.ts';
 import type { OpenTable } from '../../session/table-use.ts';
 import { DONE, type StatementContext } from '../context.ts';
 import { alterTable } from './alter/alter-table.ts';
 import { checksumOf } from './checksum.ts';
+import { alterPartitions, partitionedTable } from './partitions/alter-partitions.ts';
 import { existingTable, lockNames, lockToRead, qualify } from './targets.ts';
 
 type Message = readonly [type: 'status' | 'note' | 'warning' | 'error' | 'Error', text: string];
-type Operation = (name: QualifiedName, context: StatementContext) => Task<Message[]>;
+/** A table, or only some of its partitions. */
+type Subject = QualifiedName & { readonly partitions?: readonly string[] };
+type PartitionMaintenance = PartitionActionNode & { readonly kind: keyof typeof OPERATIONS };
+type Operation = (name: Subject, context: StatementContext) => Task<Message[]>;
 
 const OK: Message = ['status', 'OK'];
 /** The errors that end the statement, whichever table it was at: KILL, and a deadlock. */
@@ -65,7 +71,7 @@ const OPERATIONS: Record<Exclude<MaintenanceStatement['operation'], 'checksum'>,
 
   *repair(name, { session }) {
     if (!session.temporaryTables.get(name)) yield* lockNames(session, () => [name]);
-    const { table, context } = yield* resultOf(session.tables.openForDdl(existingTable(name, session)));
+    const { table, context } = yield* opened(name, existingTable(name, session), 'write', session);
     const repairable = withCapability<CheckableTable>(table, 'repair');
     if (!repairable) return [unsupported('repair')];
     const losses = (yield* resultOf(repairable.repair?.(context))) ?? [];
@@ -78,17 +84,48 @@ const OPERATIONS: Record<Exclude<MaintenanceStatement['operation'], 'checksum'>,
     const { table } = yield* openToRead(name, session);
     if (!withCapability<CheckableTable>(table, 'check')) return [unsupported('optimize')];
     yield* endUse(session);
-    yield* alterTable({ kind: 'alter-table', table: name, actions: [{ kind: 'force' }], options: new Map() }, context);
+    if (name.partitions) yield* alterPartitions({ table: name }, { kind: 'rebuild', names: name.partitions }, context);
+    else
+      yield* alterTable(
+        { kind: 'alter-table', table: name, actions: [{ kind: 'force' }], options: new Map() },
+        context,
+      );
     yield* OPERATIONS.analyze(name, context);
     if (withCapability<CheckableTable>(table, 'repair')) return [OK];
     return [['note', 'Table does not support optimize, doing recreate + analyze instead'], OK];
   },
 };
 
-export function* maintenance({ operation, tables }: MaintenanceStatement, context: StatementContext): Task<Completion> {
+export function maintenance({ operation, tables }: MaintenanceStatement, context: StatementContext): Task<Completion> {
+  return maintain(
+    operation,
+    tables.map((table) => qualify(table, context.session)),
+    context,
+  );
+}
+
+export function isMaintenance(action: PartitionActionNode): action is PartitionMaintenance {
+  return Object.hasOwn(OPERATIONS, action.kind);
+}
+
+export function maintainPartitions(
+  table: TableName,
+  { kind, names }: PartitionMaintenance,
+  context: StatementContext,
+): Task<Completion> {
+  const name = qualify(table, context.session);
+  partitionedTable(name, context.session);
+  return maintain(kind, [{ ...name, partitions: names }], context);
+}
+
+function* maintain(
+  operation: MaintenanceStatement['operation'],
+  subjects: readonly Subject[],
+  context: StatementContext,
+): Task<Completion> {
   const { session, sink } = context;
   const rows: Row[] = [];
-  for (const name of tables.map((table) => qualify(table, session))) {
+  for (const name of subjects) {
     try {
       if (operation === 'checksum') rows.push([dotted(name), yield* checksumOf(yield* openToRead(name, session))]);
       else
@@ -113,9 +150,13 @@ export function* maintenance({ operation, tables }: MaintenanceStatement, contex
   return DONE;
 }
 
-function* openToRead(name: QualifiedName, session: ServerSession): Task<OpenTable> {
-  const relation = yield* lockToRead(name, session);
-  const [open] = yield* resultOf(session.tables.open([{ relation, access: 'read' }]));
+function* openToRead(name: Subject, session: ServerSession): Task<OpenTable> {
+  return yield* opened(name, yield* lockToRead(name, session), 'read', session);
+}
+
+function* opened(name: Subject, relation: Relation, access: 'read' | 'write', session: ServerSession): Task<OpenTable> {
+  const leaves = selectedLeaves(relation, name.partitions);
+  const [open] = yield* resultOf(session.tables.open([{ relation, access, leaves }]));
   if (!open) throw wrongKindOfObject(name, 'BASE TABLE');
   return open;
 }

@@ -3,6 +3,7 @@ import { withCapability } from '../../catalog/capabilities.ts';
 import type { TableSchema } from '../../catalog/schema.ts';
 import { autoIncrementRefused } from '../../errors/definition.ts';
 import { storageNotOwned } from '../../errors/write-errors.ts';
+import { withLeaves } from '../../partitions/partitioning.ts';
 import type { ServerSession } from '../../session/server-session.ts';
 
 export interface NewStorage {
@@ -24,7 +25,10 @@ export interface Redefinition {
 /** The same table, with an id and a place for storage that is to replace what it has. */
 export function withNewStorage(table: TableSchema, { catalog }: ServerSession): TableSchema {
   const storage = catalog.allocate(table, table.definition.temporary ? 'temporary' : 'replacement');
-  return { ...table, definition: { ...table.definition, ...storage } };
+  const partitioning =
+    table.partitioning &&
+    withLeaves(table.partitioning, (leaf) => ({ ...leaf, storage: catalog.allocate(table, 'replacement', leaf.name) }));
+  return { ...table, definition: { ...table.definition, ...storage }, partitioning };
 }
 
 /** Makes a table's storage, fills it, and only then lets it be seen. If anything fails, nothing is left of it. */
@@ -34,7 +38,7 @@ export function* createStorage(storage: NewStorage, session: ServerSession): Tas
   const { temporary } = table.definition;
   if (replaces?.engine === table.engine && !catalog.engineOf(table).drop)
     throw storageNotOwned(table.name, table.engine);
-  yield* catalog.stage(table);
+  yield* catalog.stage(table, replaces);
   try {
     yield* setCounter(table, autoIncrement, session);
     const rows = fill ? yield* fill() : 0;

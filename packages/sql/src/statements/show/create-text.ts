@@ -19,6 +19,7 @@ import { typeText } from '../../expressions/index.ts';
 import { byteString } from '../../expressions/text/bytes.ts';
 import { nowText, valueText } from '../../system-tables/column-text.ts';
 import { isLarge } from '../schema/definition/limits.ts';
+import { partitioningText } from './partitioning-text.ts';
 
 /** Always written out, since older servers have another default for its character set. */
 const NEWER_DEFAULT = 'utf8mb4_0900_ai_ci';
@@ -70,7 +71,8 @@ export function createTableText(table: TableSchema, counter: Integer | undefined
     ...Object.entries(table.options ?? {}).map(([name, value]) => optionText(name, value)),
     table.comment && `COMMENT=${quoteText(table.comment)}`,
   );
-  return `${head} (\n  ${lines.join(',\n  ')}\n) ${options}`;
+  const partitioning = table.partitioning ? `\n${partitioningText(table.partitioning, table)}` : '';
+  return `${head} (\n  ${lines.join(',\n  ')}\n) ${options}${partitioning}`;
 }
 
 function columnText(column: ColumnSchema, table: TableSchema, environment: Environment): string {

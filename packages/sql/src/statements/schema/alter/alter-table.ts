@@ -3,6 +3,7 @@
 import { resultOf, type Task } from '@handlerton/core';
 import { type QualifiedName, sameName, type TableSchema } from '../../../catalog/schema.ts';
 import { engineChangeBreaksForeignKey } from '../../../errors/constraints.ts';
+import { foreignKeyOnPartitions, notPartitioned } from '../../../errors/partitions.ts';
 import { triggerInOtherDatabase } from '../../../errors/programs.ts';
 import { engineIgnoresOption, tableExists } from '../../../errors/schema.ts';
 import type { AlterTableStatement } from '../../../parser/syntax/index.ts';
@@ -14,6 +15,7 @@ import { addConstraints } from '../definition/constraints.ts';
 import { draftOf, type TableDraft } from '../definition/draft.ts';
 import { checkName, INFIX, withNewStem } from '../definition/names.ts';
 import { applyOptions, collationIn, engineIn } from '../definition/options.ts';
+import { partitioningOf } from '../partitions/partition-draft.ts';
 import { checkOrphans, linkToParents, withRelatives } from '../relatives.ts';
 import { existingDatabase, existingTable, lockNames, targetOf } from '../targets.ts';
 import { carryOut } from './carry-out.ts';
@@ -42,6 +44,7 @@ export function* alterTable(statement: AlterTableStatement, context: StatementCo
   }
   const isTied =
     keptKeys > 0 || (!draft.temporary && session.catalog.childrenOf(before).some(({ child }) => child !== before));
+  if (isTied && draft.partitioning) throw foreignKeyOnPartitions();
   if (isTied && draft.engine.name !== before.engine) throw engineChangeBreaksForeignKey(before.name);
 
   if (before.triggers?.length && newName.database !== name.database) throw triggerInOtherDatabase();
@@ -92,7 +95,7 @@ function checkVacant(name: QualifiedName, { definition }: TableSchema, session: 
 
 /** Applies all but the new constraints. */
 function* editedDraft(
-  { actions, options }: AlterTableStatement,
+  { actions, options, partitioning }: AlterTableStatement,
   before: TableSchema,
   newName: QualifiedName,
   context: StatementContext,
@@ -112,7 +115,11 @@ function* editedDraft(
   yield* editColumns(actions, before, draft, context);
   if (conversion) convertColumns(draft, session);
   editConstraints(actions, before, draft);
+  if (partitioning === 'remove' && !before.partitioning) throw notPartitioned(before.name);
+  if (partitioning) draft.partitioning = undefined;
   followColumns(before, draft);
+  if (typeof partitioning === 'object')
+    draft.partitioning = yield* partitioningOf(partitioning, draft.engine.name, context);
 
   const stems = (infix: string): [string, string] => [before.name + infix, draft.name + infix];
   draft.foreignKeys = draft.foreignKeys.map((key) => withNewStem(key, ...stems(INFIX.foreignKeys)));
@@ -120,11 +127,12 @@ function* editedDraft(
   return draft;
 }
 
-function demandsOf({ actions, options, algorithm, lock }: AlterTableStatement): Demands {
+function demandsOf({ actions, options, algorithm, lock, partitioning }: AlterTableStatement): Demands {
   const order = actions.findLast((action) => action.kind === 'order-by');
   return {
     algorithm,
     lock,
+    repartition: partitioning !== undefined,
     rebuild: options.has('engine') || actions.some(({ kind }) => kind === 'force'),
     orderBy: order?.columns.map(({ name, descending }) => ({ column: name, descending })),
   };

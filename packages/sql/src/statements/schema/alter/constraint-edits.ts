@@ -1,4 +1,5 @@
 /** What ALTER TABLE does to the indexes, foreign keys and checks that a table has already. */
+
 import { type ColumnSchema, placeOf, sameName, type TableSchema } from '../../../catalog/schema.ts';
 import {
   ambiguousConstraint,
@@ -15,6 +16,7 @@ import {
   noSuchIndex,
   nothingToDrop,
 } from '../../../errors/definition.ts';
+import { partitionFunctionNeeds } from '../../../errors/partitions.ts';
 import { badIndexName } from '../../../errors/schema.ts';
 import type { AlterActionNode } from '../../../parser/syntax/index.ts';
 import type { IndexDraft, PartDraft, TableDraft } from '../definition/draft.ts';
@@ -65,6 +67,10 @@ export function followColumns(before: TableSchema, draft: TableDraft): void {
   for (const { expression } of draft.indexes.flatMap(({ parts }) => parts)) {
     const lost = expression && columnsUsedBy(expression).find(isLost);
     if (lost) throw functionalKeyNeeds(lost);
+  }
+  for (const rule of [draft.partitioning?.rule, draft.partitioning?.subRule]) {
+    const lost = rule?.followsPrimaryKey ? undefined : rule?.columns.find(isLost);
+    if (lost) throw partitionFunctionNeeds(lost);
   }
   draft.indexes = draft.indexes
     .map((index) => ({ ...index, parts: index.parts.flatMap((part) => followingPart(part, before, draft)) }))

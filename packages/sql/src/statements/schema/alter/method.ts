@@ -5,10 +5,12 @@
  * is MySQL's division into COPY, which counts rows, and in place, which does not, and which decides whether ALGORITHM
  * and LOCK are refused. An engine that can reindex a table is taken to do in place whatever InnoDB does.
  */
+
 import type { ReindexableTable, Table } from '@handlerton/core';
 import { withCapability } from '../../../catalog/capabilities.ts';
 import type { ColumnSchema, ForeignKey, TableSchema } from '../../../catalog/schema.ts';
 import { algorithmRefused, algorithmUnavailable, lockWithInstant } from '../../../errors/schema.ts';
+import { partitionColumns } from '../../../partitions/partitioning.ts';
 import type { ServerSession } from '../../../session/server-session.ts';
 import { checksForeignKeys } from '../definition/foreign-keys.ts';
 import { isStrict } from '../definition/strictness.ts';
@@ -20,6 +22,8 @@ export interface Demands {
   lock?: 'none' | 'shared' | 'exclusive';
   /** FORCE, ENGINE = or OPTIMIZE. */
   rebuild?: boolean;
+  /** PARTITION BY or REMOVE PARTITIONING. */
+  repartition?: boolean;
   orderBy?: readonly { readonly column: string; readonly descending: boolean }[];
 }
 
@@ -84,7 +88,10 @@ function isInstant(alteration: Alteration, { rebuild }: Demands): boolean {
 function reasonToCopy({ alteration, demands, addedKeys }: MethodRequest, session: ServerSession): string | undefined {
   const { before, after } = alteration;
   const hasPrimaryKey = ({ indexes }: TableSchema): boolean => indexes[0]?.kind === 'primary';
+  const placedBy = ({ partitioning }: TableSchema): string | undefined =>
+    partitioning && partitionColumns(partitioning).join();
   if (before.engine !== after.engine) return 'the storage engine changes';
+  if (demands.repartition || placedBy(before) !== placedBy(after)) return 'the partitioning changes';
   if (demands.orderBy) return 'the rows are to be sorted';
   if (hasPrimaryKey(before) && !hasPrimaryKey(after)) return 'the primary key is dropped and none is added';
   if (addedKeys.length > 0 && checksForeignKeys(session)) return 'a new foreign key is checked against the rows';

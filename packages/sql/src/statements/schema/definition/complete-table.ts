@@ -5,6 +5,7 @@ import { duplicateCheck, duplicateForeignKey, foreignKeyOnTemporaryTable } from 
 import { invalidDefault, nullablePrimaryKey, primaryKeyRequired } from '../../../errors/definition.ts';
 import type { ServerSession } from '../../../session/server-session.ts';
 import type { StatementContext } from '../../context.ts';
+import { completePartitioning } from '../partitions/complete-partitioning.ts';
 import { addImplicitDefaults } from './columns.ts';
 import type { ColumnDraft, TableDraft } from './draft.ts';
 import { checkChild, columnNamed } from './foreign-keys.ts';
@@ -67,7 +68,8 @@ export function completeTable(draft: TableDraft, storage: StorageIdentity, conte
   checkChecks(table);
   pipeline.validateTable(table);
   for (const key of table.foreignKeys) checkChild(table, key);
-  return table;
+  if (!draft.partitioning) return table;
+  return { ...table, partitioning: completePartitioning(draft.partitioning, table, 'table', session) };
 }
 
 /** No two foreign keys of a database have one name, nor two checks. The names of `leaving` tables are free. */

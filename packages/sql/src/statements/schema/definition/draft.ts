@@ -2,8 +2,12 @@
  * A table while a statement is defining it. Its parts refer to one another by name, and nothing about them has been
  * checked together: CREATE and ALTER each edit a draft, and `completeTable` holds it to the same rules.
  */
+
 import type { Engine, IndexDefinition, Integer } from '@handlerton/core';
 import type { CheckConstraint, ColumnSchema, ForeignKey, IndexSchema, TableSchema } from '../../../catalog/schema.ts';
+import type { TypedValue } from '../../../expressions/index.ts';
+import { valueTypes } from '../../../partitions/division.ts';
+import type { Leaf, Partition, PartitionRule } from '../../../partitions/partitioning.ts';
 
 export interface TableDraft {
   database: string;
@@ -19,6 +23,7 @@ export interface TableDraft {
   indexes: IndexDraft[];
   foreignKeys: Unnamed<ForeignKey>[];
   checks: Unnamed<CheckConstraint>[];
+  partitioning?: PartitioningDraft;
   readonly lastIndexId: number;
 }
 
@@ -47,6 +52,19 @@ export interface PartDraft {
   readonly descending?: boolean;
 }
 
+export interface PartitioningDraft {
+  readonly rule: PartitionRule;
+  readonly subRule?: PartitionRule;
+  readonly partitions: readonly PartitionDraft[];
+}
+
+export interface PartitionDraft extends Pick<Partition, 'name' | 'comment'> {
+  /** Not yet of the types of the table's columns. Undefined stands for MAXVALUE. */
+  readonly values?: readonly (readonly (TypedValue | undefined)[])[];
+  /** One that is new has no storage. */
+  readonly leaves: readonly (Omit<Leaf, 'storage'> & Partial<Leaf>)[];
+}
+
 export type Unnamed<T> = Omit<T, 'name'> & { readonly name?: string };
 
 /** The draft that gives a table as it is. */
@@ -71,6 +89,21 @@ export function draftOf(table: TableSchema, engine: Engine): TableDraft {
     })),
     foreignKeys: [...table.foreignKeys],
     checks: [...table.checks],
+    partitioning: draftOfPartitioning(table),
     lastIndexId: table.lastIndexId ?? 0,
   };
+}
+
+/** The draft that gives a table's partitioning as it is. */
+export function draftOfPartitioning(table: TableSchema): PartitioningDraft | undefined {
+  const { partitioning } = table;
+  if (!partitioning) return undefined;
+  const types = valueTypes(partitioning.rule, table);
+  const partitions = partitioning.partitions.map((partition) => ({
+    ...partition,
+    values: partition.values?.map((tuple) =>
+      types.map((type, n) => (n < tuple.length ? { type, value: tuple[n] } : undefined)),
+    ),
+  }));
+  return { ...partitioning, partitions };
 }

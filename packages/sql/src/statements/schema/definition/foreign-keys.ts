@@ -1,4 +1,5 @@
 /** The rules that a foreign key's two tables must keep, whichever of them is being defined. */
+
 import type { DataType, Session } from '@handlerton/core';
 import { indexStartingWith } from '../../../catalog/keys.ts';
 import { type ColumnSchema, type ForeignKey, placeOf, type TableSchema } from '../../../catalog/schema.ts';
@@ -13,6 +14,7 @@ import {
   setNullOnNotNull,
   virtualForeignKey,
 } from '../../../errors/constraints.ts';
+import { foreignKeyOnPartitions } from '../../../errors/partitions.ts';
 import { columnsUsedBy } from './expression-text.ts';
 import { sameWord } from './names.ts';
 
@@ -40,6 +42,7 @@ export function checkChild(child: TableSchema, key: ForeignKey): void {
 
 /** Returns the key with the parent's own spelling of its columns. */
 export function checkLink(child: TableSchema, key: ForeignKey, parent: TableSchema, session: Session): ForeignKey {
+  if (parent.partitioning) throw foreignKeyOnPartitions();
   if (parent.engine !== child.engine) throw noParentTable(parent.name);
   const parentColumns = key.parentColumns.map((name, n) => {
     if (placeOf(parent.columns, name) < 0) throw noParentColumn(name, key.name, parent.name);

@@ -1,16 +1,22 @@
 /** What may name a database, a table and their parts, and the names that the server makes up. */
+
 import type { SqlError } from '@handlerton/core';
+import { badPartitionName } from '../../../errors/partitions.ts';
 import { badColumnName, badDatabaseName, badIndexName, badTableName, nameTooLong } from '../../../errors/schema.ts';
 import { hasSurrogates } from '../../../expressions/text/code-points.ts';
 import type { Unnamed } from './draft.ts';
 
 export const LONGEST_NAME = 64;
 
-const REFUSALS: Record<'database' | 'table' | 'column' | 'index', (name: string, reason: string) => SqlError> = {
+const REFUSALS: Record<
+  'database' | 'table' | 'column' | 'index' | 'partition',
+  (name: string, reason: string) => SqlError
+> = {
   database: badDatabaseName,
   table: badTableName,
   column: badColumnName,
   index: badIndexName,
+  partition: badPartitionName,
 };
 
 /** The middle of a made-up name, as in `orders_ibfk_1`. */
