@@ -2,9 +2,8 @@ import { MemoryVfs } from '@handlerton/core/parts';
 import { afterEach, describe, expect, it } from 'vitest';
 import { EVICTION_POLICY } from '../src/index.ts';
 import { startEngine } from './support/engine.ts';
-import { BIGINT, BLOB, define, INT, randomOf, TEXT, varchar } from './support/tables.ts';
+import { BIGINT, BLOB, define, INT, numbered, randomOf, TEXT, varchar } from './support/tables.ts';
 
-const numbered = (count, make) => Array.from({ length: count }, (_, id) => make(id));
 const request = (count, more = {}) => ({ count, step: 1, offset: 1, bulk: false, row: [], ...more });
 
 let server;

@@ -1,7 +1,7 @@
 /** A tablespace opened by itself and only to be read: with no log, no recovery and no keys. */
 
 import type { TableDefinition, VfsFile } from '@handlerton/core';
-import { corruptFile, MemoryVfs } from '@handlerton/core/parts';
+import { MemoryVfs } from '@handlerton/core/parts';
 import type { SpaceIdentity } from '../allocation/space-header.ts';
 import { identify } from '../allocation/space-header.ts';
 import { SpaceRegistry } from '../allocation/space-registry.ts';
@@ -37,7 +37,7 @@ export class OpenedTablespace {
 
   constructor(file: InspectedFile, name: string) {
     const identity = identify(file);
-    if (identity === undefined) throw corruptFile(name, 'it does not start as a tablespace does');
+    if (identity === undefined) throw new Error(`'${name}' is not an InnoDB tablespace`);
     const vfs = new SingleFileVfs(file);
     const disk = new Disk(vfs, 1, new KeyStore(new MemoryVfs(), undefined));
     const policy = new MidpointLru({ oldBlocksPercent: 50, oldBlocksTime: 0 });

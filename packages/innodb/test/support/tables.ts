@@ -42,3 +42,5 @@ export function randomOf(seed) {
     return ((bits ^ (bits >>> 16)) >>> 0) % limit;
   };
 }
+
+export const numbered = (count, make) => Array.from({ length: count }, (_, id) => make(id));
