@@ -8,6 +8,8 @@ export interface Login {
   readonly host: string;
   /** The account that it logged in to, as `user@host`. The program that opened the database needs none. */
   readonly account?: string;
+  /** It is a replica's own connection, which `super_read_only` lets through. */
+  readonly replicates?: boolean;
 }
 
 /** A client that has yet to log in. No account has its name, so it may do nothing. */

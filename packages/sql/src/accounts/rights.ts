@@ -8,7 +8,13 @@ import { literalOf, matchesPattern, rankOf } from './patterns.ts';
 import { kindOf, type Level, type Privilege, privilegesAt } from './privileges.ts';
 
 /** SUPER stands in for each of these. */
-const WITHIN_SUPER: readonly Privilege[] = ['CONNECTION_ADMIN', 'SET_USER_ID', 'SYSTEM_VARIABLES_ADMIN'];
+const WITHIN_SUPER: readonly Privilege[] = [
+  'BINLOG_ADMIN',
+  'CONNECTION_ADMIN',
+  'REPLICATION_SLAVE_ADMIN',
+  'SET_USER_ID',
+  'SYSTEM_VARIABLES_ADMIN',
+];
 /** Outside information_schema, the tables that everybody may read. */
 const OPEN_TABLES = /^performance_schema\.(global|session)_(variables|status)$/;
 

@@ -3,6 +3,7 @@ import { MemoryVfs } from '@handlerton/core/parts';
 import { Server } from '../connection/server.ts';
 import { type Duplex, openDuplex } from '../protocol/adapters/duplex.ts';
 import { converse } from '../protocol/conversation.ts';
+import { loadReplication } from '../replication/load.ts';
 import { Channel } from './channel.ts';
 import { ChannelPool, imitate } from './channel-pool.ts';
 import { Listeners } from './listeners.ts';
@@ -30,7 +31,7 @@ export async function createDatabase(options: DatabaseOptions): Promise<Database
     datadir === undefined ? new MemoryVfs() : await (await import('@handlerton/core/node')).openDiskVfs(datadir);
   try {
     return new LocalDatabase(
-      await Server.start({ plugins, vfs: storage, variables: { ...variables, datadir } }),
+      await Server.start({ plugins, vfs: storage, variables: { ...variables, datadir }, replication: loadReplication }),
       storage,
     );
   } catch (error) {

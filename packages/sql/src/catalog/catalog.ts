@@ -40,6 +40,7 @@ import { FileNames, TEMPORARY_FOLDER } from './storage/file-names.ts';
 import { JobRunner, pathsOf } from './storage/job-runner.ts';
 import { Journal } from './storage/journal.ts';
 import type { Job, Placement, Step } from './storage/log-record.ts';
+import type { Notes } from './storage/notes.ts';
 import { stagingPlace, storageSteps } from './storage/storage-steps.ts';
 import { storedName, storesOf } from './stores.ts';
 import { INFORMATION_SCHEMA, SYSTEM_COLLATION, SystemEngine, type SystemTable } from './system-engine.ts';
@@ -53,6 +54,9 @@ export interface SchemaChange {
   /** A database that this leaves empty, and that goes too. */
   readonly dropDatabase?: DatabaseSchema;
 }
+
+/** Holds a replica's position. It is left out of listings, and so of dumps. */
+export const REPLICA_DATABASE = 'handlerton_replica';
 
 export class Catalog {
   /** Rises with every change. */
@@ -96,7 +100,7 @@ export class Catalog {
   }
 
   databases(): DatabaseSchema[] {
-    return [...this.system.databases(), ...this.stored.databases()];
+    return [...this.system.databases(), ...this.stored.databases().filter(({ name }) => name !== REPLICA_DATABASE)];
   }
 
   relation(database: string, name: string): Relation | undefined {
@@ -168,6 +172,14 @@ export class Catalog {
     const putDatabases = tables.map(({ database }) => ({ name: database, collation: SYSTEM_COLLATION }));
     this.system.apply({ putDatabases, put: tables.map((table) => this.systemEngine.add(table)) });
     this.version++;
+  }
+
+  get notes(): Notes {
+    return this.journal.notes;
+  }
+
+  removeNote(key: string, durability: 'synced' | 'unsynced'): void {
+    if (this.notes.stored.has(key)) this.journal.write({ notes: { [key]: null } }, durability);
   }
 
   /** Creates a database, or changes its default collation. */

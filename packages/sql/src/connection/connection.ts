@@ -4,8 +4,10 @@ import { connectionBusy, connectionEnded } from '../errors/session.ts';
 import type { TypedValue } from '../expressions/expression.ts';
 import type { PreparedStatement } from '../session/prepared-statement.ts';
 import type { ResultSink } from '../session/result.ts';
+import type { Activity } from '../session/running/activity.ts';
 import { ServerSession } from '../session/server-session.ts';
 import type { SharedParts } from '../session/shared-parts.ts';
+import type { Surroundings } from '../statements/dispatcher.ts';
 import { StatementRunner } from './statement-runner.ts';
 
 export type { PreparedStatement };
@@ -74,6 +76,15 @@ export class Connection {
 
   execute(prepared: PreparedStatement, parameters: readonly TypedValue[], sink: ResultSink): Awaitable<void> {
     return this.#call(this.#runner.execute(prepared, parameters, sink));
+  }
+
+  /** Runs work that has no SQL of its own as one statement, which can wait, be killed and commit like any other. */
+  perform(
+    command: Activity['command'],
+    text: string,
+    work: (surroundings: Surroundings) => Task<unknown>,
+  ): Awaitable<void> {
+    return this.#call(this.#runner.perform(command, text, work));
   }
 
   use(database: string): void {

@@ -1,6 +1,7 @@
 import {
   LOG,
   type Log,
+  notSupported,
   type Plugin,
   type SystemTable as PluginTable,
   SETTINGS,
@@ -10,6 +11,7 @@ import {
 } from '@handlerton/core';
 import { PluginHost, WaitGraph } from '@handlerton/core/parts';
 import { Accounts } from '../accounts/accounts.ts';
+import type { BinaryLog } from '../binlog/binary-log.ts';
 import { Catalog } from '../catalog/catalog.ts';
 import { Engines } from '../catalog/engines.ts';
 import type { SystemTable } from '../catalog/system-engine.ts';
@@ -19,6 +21,7 @@ import { Pipeline } from '../pipeline/pipeline.ts';
 import { ProgramRunner } from '../programs/runner.ts';
 import { ClientList } from '../session/client-list.ts';
 import { QueryCache } from '../session/query-cache.ts';
+import { type Replication, SOURCE_FILE } from '../session/replication.ts';
 import { SlowLog } from '../session/running/slow-log.ts';
 import { TimeSlices } from '../session/running/time-slices.ts';
 import type { ServerSession } from '../session/server-session.ts';
@@ -29,6 +32,7 @@ import { catalogTables } from '../system-tables/index.ts';
 import { MetadataLocks } from '../transactions/metadata/metadata-locks.ts';
 import { GlobalVariables } from '../variables/global-variables.ts';
 import type { StartUpOptions } from '../variables/start-up-options.ts';
+import { openBinlog, recoverCommits, withBinlogOptions } from './binlog-start-up.ts';
 import { Connection, type ConnectionOptions } from './connection.ts';
 import { Inheritance } from './inheritance.ts';
 import { settleEngineVariables, settleVariables } from './start-up-variables.ts';
@@ -42,6 +46,8 @@ export interface ServerOptions {
   readonly log?: Log;
   /** How long work may go on before the event loop gets a turn. With `Infinity`, only a wait suspends a statement. */
   readonly sliceMilliseconds?: number;
+  /** Loads the statements about the binlog and replication, which are built on connections and the protocol. */
+  readonly replication?: (server: Server, shared: SharedParts) => Promise<Replication>;
 }
 
 const FIRST_DATABASE = 'test';
@@ -58,11 +64,14 @@ export class Server {
   readonly accounts: Accounts;
   readonly #connections = new Set<Connection>();
   #stopping: Promise<void> | undefined;
+  #loading: Promise<Replication> | undefined;
+  #replication: Replication | undefined;
 
   private constructor(
     private readonly shared: SharedParts,
     private readonly host: PluginHost,
     private readonly options: ServerOptions,
+    readonly binlog: BinaryLog | undefined,
   ) {
     this.waits = shared.waits;
     this.accounts = shared.accounts;
@@ -81,16 +90,21 @@ export class Server {
       ],
       jsonOfText,
     );
-    settleVariables(globals, host.variables, variables, log);
+    settleVariables(globals, host.variables, withBinlogOptions(variables, vfs), log);
     parent?.giveVariables(globals);
     const running = (await host.start()).map((started, place) => ({ name: plugins[place].name, started }));
     let catalog: Catalog | undefined;
+    let server: Server;
     try {
       const engines = new Engines(running.flatMap(({ started }) => started.engines ?? []));
       settleEngineVariables(globals, engines);
       parent?.giveEngines(engines);
+      const storage = { vfs, settings: globals, log, engines };
+      await recoverCommits(storage);
       catalog = await Catalog.open(vfs, engines, log);
       furnish(catalog, engines, running, globals);
+      const accounts = new Accounts(vfs);
+      const binlog = await openBinlog(storage, catalog);
       const shared: SharedParts = {
         vfs,
         log,
@@ -99,7 +113,7 @@ export class Server {
         functions: pluginFunctions(running.flatMap(({ started }) => started.functions ?? [])),
         engines,
         catalog,
-        accounts: new Accounts(vfs),
+        accounts,
         globals,
         waits: new WaitGraph(),
         metadataLocks: new MetadataLocks(),
@@ -108,13 +122,18 @@ export class Server {
         slowLog: new SlowLog(vfs, log),
         clients: new ClientList(),
         programsOf: (session) => new ProgramRunner(session as ServerSession),
+        binlog,
+        replication: () => server.#loadReplication(),
+        replicationStatus: () => ({ ...binlog?.status(), ...server.#replication?.status() }),
         openedAt: performance.now(),
       };
-      return new Server(shared, host, options);
+      server = new Server(shared, host, options, binlog);
     } catch (error) {
       await stopStorage(catalog, host).catch((failure) => log.error(`Could not stop after a failed start: ${failure}`));
       throw error;
     }
+    if (!parent && vfs.exists(SOURCE_FILE)) await server.#resumeReplica();
+    return server;
   }
 
   /** @param spare How many may be open beyond `max_connections`. */
@@ -146,12 +165,35 @@ export class Server {
     return this.#stopping;
   }
 
+  #loadReplication(): Promise<Replication> {
+    if (!this.options.replication) throw notSupported('replication');
+    this.#loading ??= this.options.replication(this, this.shared).then((replication) => {
+      this.#replication = replication;
+      return replication;
+    });
+    return this.#loading;
+  }
+
+  async #resumeReplica(): Promise<void> {
+    try {
+      if (!this.variable('skip_replica_start')) await (await this.#loadReplication()).resume();
+    } catch (error) {
+      this.shared.log.error(`Replication could not be resumed: ${error}`);
+    }
+  }
+
   async #shutDown(): Promise<void> {
+    this.binlog?.beginStop();
+    if (this.#loading) await this.#loading.then((replication) => replication.stop()).catch(() => {});
     const connections = [...this.#connections];
     // All are interrupted before any is closed, or the rollback of one would let the statement of another go through.
     for (const { session } of connections) session.interruption.interruptForGood(serverStopped());
     await Promise.all(connections.map((connection) => connection.kill()));
-    await stopStorage(this.shared.catalog, this.host);
+    try {
+      await this.binlog?.close();
+    } finally {
+      await stopStorage(this.shared.catalog, this.host);
+    }
   }
 }
 

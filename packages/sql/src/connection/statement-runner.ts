@@ -4,6 +4,7 @@ import { parseStatement } from '../parser/index.ts';
 import { Pipeline } from '../pipeline/pipeline.ts';
 import type { PreparedStatement } from '../session/prepared-statement.ts';
 import type { Completion, ResultSink } from '../session/result.ts';
+import type { Activity } from '../session/running/activity.ts';
 import type { ServerSession } from '../session/server-session.ts';
 import { DONE, type StatementRequest } from '../statements/context.ts';
 import { dispatch, type Surroundings } from '../statements/dispatcher.ts';
@@ -47,6 +48,21 @@ export class StatementRunner implements Surroundings {
       const prepared = prepare(sql, this.session, this.pipeline);
       yield* this.#cycle.succeed(DONE, false);
       return prepared;
+    } catch (error) {
+      throw yield* this.#cycle.fail(error);
+    }
+  }
+
+  *perform(
+    command: Activity['command'],
+    text: string,
+    work: (surroundings: Surroundings) => Task<unknown>,
+  ): Task<void> {
+    const turn = this.#cycle.begin(command, text);
+    if (turn) yield turn;
+    try {
+      yield* work(this);
+      yield* this.#cycle.succeed(DONE, false);
     } catch (error) {
       throw yield* this.#cycle.fail(error);
     }

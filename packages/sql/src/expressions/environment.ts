@@ -1,5 +1,6 @@
 import type { Awaitable, Integer, Session, SqlError, Value } from '@handlerton/core';
 import type { Expression, TypedValue } from './expression.ts';
+import type { RandomSequence } from './numbers/random-sequence.ts';
 
 /** What expressions know of their connection. A plan belongs to one connection, so its code may keep hold of this. */
 export interface Environment extends Session {
@@ -10,6 +11,7 @@ export interface Environment extends Session {
   /** As the client gave it. */
   readonly user: string;
   readonly host: string;
+  readonly version: string;
   /** The one whose privileges apply, as `user@host`. */
   readonly account: string;
   /** When the statement began, in microseconds since 1970, or what SET TIMESTAMP said. */
@@ -24,11 +26,16 @@ export interface Environment extends Session {
   nextInsertId: Integer;
   /** What LAST_INSERT_ID(x) was given in this statement. The client is told it as the insert id. */
   givenInsertId: Integer | undefined;
+  /** The first AUTO_INCREMENT value that was handed out since the binlog cleared this. */
+  firstReservedId: Integer | undefined;
+  readonly random: RandomSequence;
   /** Of the statement before this one. */
   readonly rowCount: number;
   readonly foundRows: number;
   /** Resolves to false if KILL QUERY cut it short. */
   sleep(seconds: number): Promise<boolean>;
+  /** SOURCE_POS_WAIT. */
+  waitForSource(file: string, position: number, seconds: number): Promise<number | null>;
 }
 
 /** The warnings of the running statement. */

@@ -21,6 +21,7 @@ import { alterDatabase, createDatabase, dropDatabase } from './schema/databases.
 import { createIndex, createTable, dropIndex, dropTable, maintenance, renameTable, truncate } from './schema/tables.ts';
 import { createView, dropView, preamble } from './schema/views.ts';
 import { alterInstance, deallocate, execute, flush, kill, prepare } from './session/commands.ts';
+import { REPLICATION_STATEMENTS, startReplica } from './session/replication.ts';
 import { set } from './session/set.ts';
 import { explain, show } from './session/show.ts';
 import { begin, endTransaction, lockTables, startTransaction } from './session/transactions.ts';
@@ -28,13 +29,13 @@ import type { RoutineKind, Statement } from './syntax/index.ts';
 
 /** The statements that MySQL has and this server does not. */
 const LACKING: Readonly<Record<string, string>> = {
-  '': 'handler, xa, binlog, purge, reset, change, stop, install, uninstall, help, cache, clone, import, restart, shutdown',
+  '': 'handler, xa, install, uninstall, help, cache, clone, import, restart, shutdown',
   create:
     'aggregate function, event, role, tablespace, undo tablespace, server, logfile, resource group, spatial reference',
   alter: 'event, tablespace, undo tablespace, server, logfile, resource group',
   drop: 'event, role, tablespace, undo tablespace, server, logfile, resource group, spatial reference',
   load: 'xml, index',
-  start: 'replica, slave, group_replication',
+  start: 'group_replication',
   lock: 'instance',
   unlock: 'instance',
 };
@@ -88,7 +89,7 @@ const STATEMENTS = rules<Statement>({
   repair: (parser) => maintenance(parser, 'repair'),
   checksum: (parser) => maintenance(parser, 'checksum'),
   begin,
-  start: choice('start', rules({ transaction: startTransaction })),
+  start: choice('start', rules({ transaction: startTransaction, replica: startReplica, slave: startReplica })),
   commit: (parser) => endTransaction(parser, 'commit'),
   rollback: (parser) => endTransaction(parser, 'rollback'),
   savepoint: (parser) => ({ kind: 'savepoint', name: parser.name() }),
@@ -112,6 +113,7 @@ const STATEMENTS = rules<Statement>({
   flush,
   grant,
   revoke,
+  ...REPLICATION_STATEMENTS,
   call: callStatement,
   signal: (parser) => signal(parser, false),
   resignal: (parser) => signal(parser, true),

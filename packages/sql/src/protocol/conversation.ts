@@ -23,6 +23,7 @@ import {
   newScramble,
   readChangeOfUser,
   readLogin,
+  versionPrefixFor,
   writeGreeting,
 } from './login/handshake.ts';
 import { Capability, Command } from './numbers.ts';
@@ -149,11 +150,24 @@ class Conversation implements Receiver {
         return this.#close();
       case Command.RESET_CONNECTION:
         return runTask(this.#resetAndAnswer());
+      case Command.REGISTER_REPLICA:
+      case Command.BINLOG_DUMP:
+        return this.#serveReplica(command, payload.view(payload.remaining));
       case Command.CHANGE_USER:
         return runTask(this.#changeUser(payload));
       default:
         return this.#commands.run(command, payload);
     }
+  }
+
+  async #serveReplica(command: number, request: Uint8Array): Promise<void> {
+    const parts = {
+      binlog: this.server.binlog,
+      connection: this.#connection,
+      responder: this.#responder,
+      wire: this.wire,
+    };
+    await (await import('./binlog-dump.ts')).serveReplica(command, request, parts);
   }
 
   #beginLogin(): void {
@@ -166,7 +180,8 @@ class Conversation implements Receiver {
     if (this.transport.startTls && !link.cipher && asksForTls(payload)) {
       return void Object.assign(link, yield* resultOf(this.transport.startTls(this.wire.takeUnread())));
     }
-    const { capabilities, credentials } = readLogin(payload);
+    const { capabilities, credentials, attributes } = readLogin(payload);
+    link.versionPrefix = versionPrefixFor(attributes);
     this.#responder.capabilities = capabilities;
     this.#commands.multipleStatements = (capabilities & Capability.MULTI_STATEMENTS) !== 0;
     link.compressed = (capabilities & Capability.COMPRESS) !== 0;

@@ -41,6 +41,8 @@ export const Command = {
   PROCESS_KILL: 12,
   PING: 14,
   CHANGE_USER: 17,
+  BINLOG_DUMP: 0x12,
+  REGISTER_REPLICA: 0x15,
   PREPARE: 22,
   EXECUTE: 23,
   SEND_LONG_DATA: 24,
@@ -119,3 +121,6 @@ export const FieldFlag = {
 export const HEADER_BYTES = 4;
 export const SEQUENCE_OFFSET = 3;
 export const LONGEST_PAYLOAD = 0xff_ffff;
+
+/** Starts each event that is sent to a semi-synchronous replica, and each acknowledgement. */
+export const SEMI_SYNC_MARK = 0xef;

@@ -1,6 +1,7 @@
 import type { Plugin, SqlError, VariableValue } from '@handlerton/core';
 import { MemoryVfs } from '@handlerton/core/parts';
 import { Server } from '../connection/server.ts';
+import { loadReplication } from '../replication/load.ts';
 import type { Scenario, Step } from './scenario-file.ts';
 import { Stage } from './stage.ts';
 
@@ -34,7 +35,13 @@ export interface StepResult {
 export async function playScenario(scenario: Scenario, options: PlayOptions): Promise<StepResult[]> {
   const { plugins, engine } = options;
   const variables = engine ? { ...options.variables, default_storage_engine: engine } : options.variables;
-  const server = await Server.start({ plugins, vfs: new MemoryVfs(), variables, sliceMilliseconds: Infinity });
+  const server = await Server.start({
+    plugins,
+    vfs: new MemoryVfs(),
+    variables,
+    sliceMilliseconds: Infinity,
+    replication: loadReplication,
+  });
   try {
     const stage = new Stage(server);
     await stage.prepare();

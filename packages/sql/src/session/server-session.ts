@@ -9,10 +9,12 @@ import { unknownDatabase } from '../errors/schema.ts';
 import { queryInterrupted } from '../errors/session.ts';
 import type { Environment } from '../expressions/environment.ts';
 import type { TypedValue } from '../expressions/expression.ts';
+import { RandomSequence } from '../expressions/numbers/random-sequence.ts';
 import { type ParserOptions, parserOptionsOf } from '../parser/index.ts';
 import { TransactionCoordinator } from '../transactions/coordinator.ts';
 import { HeldLocks } from '../transactions/metadata/held-locks.ts';
 import { HeldNamedLocks } from '../transactions/named-locks.ts';
+import type { ChangeLog } from './change-log.ts';
 import type { Client } from './client-list.ts';
 import { type Counters, newCounters } from './counters.ts';
 import { DiagnosticsArea } from './diagnostics.ts';
@@ -50,6 +52,9 @@ export class ServerSession implements Environment, Client {
   readonly transaction: TransactionCoordinator;
   readonly tables: TableAccess;
   readonly temporaryTables: TemporaryTables;
+  /** Undefined while the binlog is off. */
+  readonly changeLog: ChangeLog | undefined;
+  readonly random: RandomSequence = new RandomSequence();
   readonly userVariables: Map<string, TypedValue> = new Map();
   /** Those of PREPARE, by lower-case name. */
   readonly preparedStatements: Map<string, PreparedStatement> = new Map();
@@ -59,6 +64,7 @@ export class ServerSession implements Environment, Client {
   lastInsertId: Integer = 0;
   nextInsertId: Integer = 0;
   givenInsertId: Integer | undefined;
+  firstReservedId: Integer | undefined;
   rowCount = -1;
   foundRows = 0;
   /** COMMIT RELEASE has asked for the connection to end after this statement. */
@@ -87,6 +93,7 @@ export class ServerSession implements Environment, Client {
     this.transaction = new TransactionCoordinator(this, this.variables, this.locks);
     this.tables = new TableAccess(shared.catalog, shared.globals, this.transaction, this.locks, this.identity);
     this.temporaryTables = this.tables.temporary;
+    this.changeLog = this.transaction.log = shared.binlog?.logFor(this);
   }
 
   get user(): string {
@@ -95,6 +102,10 @@ export class ServerSession implements Environment, Client {
 
   get host(): string {
     return this.identity.login.host;
+  }
+
+  get version(): string {
+    return `${this.link.versionPrefix ?? ''}${this.variable('version')}`;
   }
 
   /** Whose privileges apply now. */
@@ -169,6 +180,10 @@ export class ServerSession implements Environment, Client {
     return this.activity.during('User sleep', this.interruption.sleep(seconds));
   }
 
+  async waitForSource(file: string, position: number, seconds: number): Promise<number | null> {
+    return (await this.shared.replication()).waitForSource(this, file, position, seconds);
+  }
+
   use(name: string): void {
     this.rights.requireSight(name);
     const database = this.catalog.database(name);
@@ -210,15 +225,23 @@ export class ServerSession implements Environment, Client {
 }
 
 function liveVariables(session: ServerSession): Map<string, LiveVariable> {
-  const setNextInsertId = (value: VariableValue): void => {
-    session.nextInsertId = value as Integer;
-  };
-  const setLastInsertId = (value: VariableValue): void => {
-    session.lastInsertId = value as Integer;
-  };
+  const field = <Key extends string>(owner: Record<Key, Integer>, key: Key): LiveVariable => ({
+    get: () => owner[key],
+    set(value) {
+      owner[key] = value as Integer;
+    },
+  });
+  const seed = (key: 'first' | 'second'): LiveVariable => ({
+    get: () => 0,
+    set(value) {
+      session.random[key] = Number(value);
+    },
+  });
   return new Map<string, LiveVariable>([
-    ['last_insert_id', { get: () => session.lastInsertId, set: setLastInsertId }],
-    ['insert_id', { get: () => session.nextInsertId, set: setNextInsertId }],
+    ['last_insert_id', field(session, 'lastInsertId')],
+    ['insert_id', field(session, 'nextInsertId')],
+    ['rand_seed1', seed('first')],
+    ['rand_seed2', seed('second')],
     ['timestamp', { get: () => session.startedAt / 1e6 }],
     ['warning_count', { get: () => session.diagnostics.previous.count }],
     ['error_count', { get: () => session.diagnostics.previous.errorCount }],

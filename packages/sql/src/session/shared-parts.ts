@@ -8,6 +8,7 @@ import type { MetadataLocks } from '../transactions/metadata/metadata-locks.ts';
 import type { GlobalVariables } from '../variables/global-variables.ts';
 import type { ClientList } from './client-list.ts';
 import type { QueryCache } from './query-cache.ts';
+import type { Replication, SharedLog } from './replication.ts';
 import type { SlowLog } from './running/slow-log.ts';
 import type { TimeSlices } from './running/time-slices.ts';
 import type { StoredPrograms } from './stored-programs.ts';
@@ -31,6 +32,11 @@ export interface SharedParts {
   readonly clients: ClientList;
   /** Gives a connection its way to run stored programs. The parameter is its `ServerSession`. */
   readonly programsOf: (session: Session) => StoredPrograms;
+  /** Undefined while it is off. */
+  readonly binlog: SharedLog | undefined;
+  readonly replication: () => Promise<Replication>;
+  /** The counters of those two, as far as they have been loaded. */
+  readonly replicationStatus: () => Record<string, number | string>;
   /** When the database was opened, by `performance.now()`. */
   readonly openedAt: number;
 }

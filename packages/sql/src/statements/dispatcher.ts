@@ -40,6 +40,9 @@ const HANDLERS: StatementHandlers<HandledKind> = {
   ...commandStatements,
   ...preparedStatements(dispatch),
   'load-data': loadData,
+  *replication({ command }, { session, sink }) {
+    return yield* (yield* resultOf(session.shared.replication())).run(command, session, sink);
+  },
   set,
   'set-transaction': setTransaction,
 };
@@ -49,13 +52,22 @@ export function dispatch(request: StatementRequest, { session, pipeline, sink }:
   const { statement, sql, parameters } = request;
   if (!isDataStatement(statement)) return runHandler(statement, { session, pipeline, sink, sql, parameters });
   account(statement, session);
+  if (session.changeLog && statement.kind !== 'query' && statement.kind !== 'explain' && !session.programs.running)
+    session.changeLog.beginChange(statement, sql, parameters);
   return pipeline.execute(request as Request, sink);
 }
 
 function* runHandler<K extends HandledKind>(statement: StatementOf<K>, context: StatementContext): Task<Completion> {
-  authorize(statement, context.session);
-  if (isSchemaStatement(statement)) yield* beginSchemaChange(statement, context.session);
-  else if (Object.hasOwn(accountChanges, statement.kind)) yield* beginAccountChange(context.session);
+  const { session, sql } = context;
+  authorize(statement, session);
+  const handling = handle(statement, context);
+  if (isSchemaStatement(statement)) yield* beginSchemaChange(statement, session);
+  else if (Object.hasOwn(accountChanges, statement.kind)) yield* beginAccountChange(session);
+  else return yield* handling;
+  return yield* session.changeLog?.define(statement, sql, handling) ?? handling;
+}
+
+function* handle<K extends HandledKind>(statement: StatementOf<K>, context: StatementContext): Task<Completion> {
   const outcome = HANDLERS[statement.kind as K](statement, context);
   return 'affectedRows' in outcome ? outcome : yield* outcome;
 }

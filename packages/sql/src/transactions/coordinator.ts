@@ -80,6 +80,11 @@ export class TransactionCoordinator {
     return this.#kind === 'explicit' || (this.#joined.length > 0 && !this.singleStatement);
   }
 
+  /** It has changed rows that no rollback can restore. */
+  get hasLastingChanges(): boolean {
+    return this.#changedNonTransactional;
+  }
+
   /** SET TRANSACTION, for the next transaction only. */
   setNext({ isolation, readOnly }: Partial<Characteristics>): void {
     if (this.active) throw transactionUnderWay();

@@ -5,6 +5,7 @@ import type {
   Transaction,
   TransactionalEngine,
   TransactionOptions,
+  TwoPhaseEngine,
 } from '@handlerton/core';
 
 /**
@@ -41,4 +42,8 @@ export class Participant {
 
 export function hasSavepoints(transaction: Transaction | undefined): transaction is SavepointTransaction {
   return transaction !== undefined && 'savepoint' in transaction;
+}
+
+export function isTwoPhase(engine: Engine): engine is TwoPhaseEngine {
+  return 'flushLogs' in engine;
 }

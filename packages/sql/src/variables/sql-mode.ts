@@ -35,6 +35,7 @@ const COMBINATIONS: ReadonlyMap<string, readonly string[]> = new Map([
 
 /** Dumps of MySQL 5.7 and MariaDB set it around each stored program. It asks for what 8.0 always does. */
 const ALWAYS_IN_FORCE = 'NO_AUTO_CREATE_USER';
+const ALWAYS_IN_FORCE_BIT = 1n << 28n;
 
 export const DEFAULT_SQL_MODE: string = ['ONLY_FULL_GROUP_BY', 'STRICT_TRANS_TABLES', ...STRICTNESS].join(',');
 
@@ -51,7 +52,12 @@ export function normalizeSqlMode(list: string): string {
   return [...MODE_BITS.keys()].filter((mode) => modes.has(mode)).join(',');
 }
 
-export function sqlModeOfBits(bits: bigint): string {
+export function bitsOfSqlMode(modes: Iterable<string>): number {
+  return [...modes].reduce((sum, mode) => sum + 2 ** (MODE_BITS.get(mode) as number), 0);
+}
+
+export function sqlModeOfBits(given: bigint): string {
+  const bits = given & ~ALWAYS_IN_FORCE_BIT;
   const modes = [...MODE_BITS].filter(([, bit]) => (bits >> BigInt(bit)) & 1n);
   const known = modes.reduce((sum, [, bit]) => sum + (1n << BigInt(bit)), 0n);
   if (known !== bits) throw wrongVariableValue('sql_mode', String(bits));

@@ -2,6 +2,7 @@ import type { Log, Vfs } from '@handlerton/core';
 import type { Dictionary } from '../dictionary.ts';
 import { LogFile } from './log-file.ts';
 import { type Job, type LogRecord, parseRecord, recordText, type Step } from './log-record.ts';
+import { Notes } from './notes.ts';
 
 const CATALOG_FILE = 'handlerton.catalog';
 
@@ -13,6 +14,7 @@ const ID_BATCH = 64;
  * which is in the log before it takes effect, so replaying the log gives the same state.
  */
 export class Journal {
+  readonly notes: Notes = new Notes();
   /** Each job's remaining steps, last first. */
   private readonly jobs = new Map<number, Step[]>();
   private readonly file: LogFile;
@@ -50,7 +52,9 @@ export class Journal {
   }
 
   /** Logs a record and applies it. If this throws, the record has not been applied. */
-  write(record: LogRecord, durability: 'synced' | 'unsynced'): void {
+  write(given: LogRecord, durability: 'synced' | 'unsynced'): void {
+    const notes = given.change && this.notes.dueWith(given.change);
+    const record = notes ? { ...given, notes } : given;
     if (!this.vfs.durable) {
       this.apply(record);
       return;
@@ -96,13 +100,15 @@ export class Journal {
     return recordText({
       idLimit: Math.max(this.idLimit, this.nextId),
       change: this.dictionary.snapshot(),
+      notes: Object.fromEntries(this.notes.stored),
       begin: this.unfinishedJobs(),
     });
   }
 
-  private apply({ idLimit, change, cancel = [], begin = [], advance }: LogRecord): void {
+  private apply({ idLimit, change, notes, cancel = [], begin = [], advance }: LogRecord): void {
     this.idLimit = idLimit ?? this.idLimit;
     if (change) this.dictionary.apply(change);
+    if (notes) this.notes.apply(notes);
     for (const id of cancel) this.jobs.delete(id);
     for (const { id, steps } of begin) this.jobs.set(id, steps.toReversed());
     if (advance === undefined) return;

@@ -1,7 +1,9 @@
 /** What the catalog's log holds, and its form as JSON. */
+
 import { DateTime, Decimal, type TableDefinition } from '@handlerton/core';
 import type { DictionaryChange } from '../dictionary.ts';
 import type { StoredTable } from '../schema.ts';
+import type { NoteChanges } from './notes.ts';
 
 /** A change to storage that can be repeated, as long as the step after it has not begun. */
 export type Step =
@@ -22,6 +24,7 @@ export interface LogRecord {
   /** No table or job has an id as high as this. */
   readonly idLimit?: number;
   readonly change?: DictionaryChange;
+  readonly notes?: NoteChanges;
   /** Jobs that are no longer needed. */
   readonly cancel?: readonly number[];
   readonly begin?: readonly Job[];

@@ -54,6 +54,7 @@ export class AutoIncrement {
     }
     if (this.#left === 0) yield* this.#reserve(row);
     this.generated = this.#next;
+    this.environment.firstReservedId ??= this.#next;
     row[this.column] = this.#store(this.#next);
     this.#next = addIntegers(this.#next, this.#step);
     this.#left--;

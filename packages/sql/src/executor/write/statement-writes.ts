@@ -11,15 +11,17 @@ export function applyStrictMode({ diagnostics, sqlMode }: Environment, ignore: b
 }
 
 /** Runs one row's writes. If they break a constraint, they are undone, the error is a warning, and this is false. */
-export function* ignoringRefusal({ open, target }: TableWriter, writes: Task<unknown>): Task<boolean> {
+export function* ignoringRefusal({ open, target, log }: TableWriter, writes: Task<unknown>): Task<boolean> {
   const transaction = target.parents.length + target.children.length > 0 ? savepointsOf(open) : undefined;
   const savepoint = transaction?.savepoint();
+  const logged = transaction && log?.savepoint();
   try {
     yield* writes;
     return true;
   } catch (error) {
     if (!isIgnorable(error)) throw error;
     yield* resultOf(transaction?.rollbackTo(savepoint));
+    if (logged !== undefined) log?.rollbackTo(logged);
     open.context.session.warn(error);
     return false;
   }

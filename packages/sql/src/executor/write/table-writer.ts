@@ -12,6 +12,7 @@ import type { ChildLink, WriteTarget } from '../../binder/tree/change.ts';
 import { withCapability } from '../../catalog/capabilities.ts';
 import { cascadeTooDeep, engineCannotWrite, noReferencedRow, rowIsReferenced } from '../../errors/write-errors.ts';
 import { storeConverter } from '../../expressions/index.ts';
+import type { ChangeLog } from '../../session/change-log.ts';
 import type { OpenTable } from '../../session/table-use.ts';
 import type { Execution } from '../execution.ts';
 import { constraintText } from './constraint-text.ts';
@@ -32,6 +33,7 @@ interface Cause {
 export class TableWriter {
   readonly open: OpenTable;
   readonly checks: RowChecks;
+  readonly log: ChangeLog | undefined;
   /** For the statement to fire. */
   readonly triggers: Triggers | undefined;
   readonly #depth: number;
@@ -44,6 +46,7 @@ export class TableWriter {
     this.open = execution.table(target.use);
     this.checks = new RowChecks(target, execution.session);
     this.triggers = Triggers.of(target.schema, execution.session);
+    this.log = execution.session.changeLog;
     this.#depth = cause ? cause.writer.#depth + 1 : 0;
   }
 
@@ -53,7 +56,7 @@ export class TableWriter {
     const outcome = (this.open.table as InsertableTable).insert(row, this.open.context, overwriting);
     const conflict = outcome instanceof Promise ? yield* resultOf(outcome) : outcome;
     if (conflict) return conflict;
-    this.#wrote();
+    this.#wrote(undefined, row);
     if (this.target.parents.length > 0) yield* this.#checkParents(row);
     return undefined;
   }
@@ -63,7 +66,7 @@ export class TableWriter {
     this.execution.counters.Handler_update++;
     const conflict = yield* resultOf(this.writable('update').update(position, before, after, this.open.context));
     if (conflict) throw duplicateEntry(this.open.schema, conflict.index, after);
-    this.#wrote();
+    this.#wrote(before, after);
     for (const link of this.target.children)
       if (differ(link.columns, before, after)) yield* this.#follow(link, before, after);
     if (this.target.parents.length > 0) yield* this.#checkParents(after, before);
@@ -72,7 +75,7 @@ export class TableWriter {
   *delete(position: RowPosition, row: Row): Task<void> {
     this.execution.counters.Handler_delete++;
     yield* resultOf(this.writable('delete').delete(position, row, this.open.context));
-    this.#wrote();
+    this.#wrote(row, undefined);
     for (const link of this.target.children) yield* this.#follow(link, row, undefined);
   }
 
@@ -84,11 +87,12 @@ export class TableWriter {
     return writable;
   }
 
-  /** A write that cannot be undone ends STRICT_TRANS_TABLES for the statement: stopping now would leave it half done. */
-  #wrote(): void {
-    if (this.open.context.transaction !== undefined) return;
+  #wrote(before: Row | undefined, after: Row | undefined): void {
     const { session } = this.execution;
+    this.log?.row(this.open, before, after, this.cause !== undefined || this.target.children.length > 0);
+    if (this.open.context.transaction !== undefined) return;
     session.transaction.changedNonTransactional();
+    // A write that cannot be undone ends STRICT_TRANS_TABLES for the statement: stopping now would leave it half done.
     if (!session.sqlMode.has('STRICT_ALL_TABLES')) session.diagnostics.strict = false;
   }
 

@@ -83,7 +83,7 @@ function lockFunction(
 }
 
 export const informationFunctions: readonly FunctionDefinition[] = [
-  fact(['version'], 'The version of the server.', NAME, (environment) => String(environment.variable('version'))),
+  fact(['version'], 'The version of the server.', NAME, ({ version }) => version),
   fact(['database', 'schema'], 'The default database.', NAME, ({ database }) => database ?? null),
   fact(
     ['user', 'session_user', 'system_user'],
@@ -93,7 +93,12 @@ export const informationFunctions: readonly FunctionDefinition[] = [
   ),
   fact(['current_user'], 'The account whose privileges apply.', ACCOUNT, ({ account }) => account),
   fact(['current_role'], 'NONE, since there are no roles.', ACCOUNT, () => 'NONE'),
-  fact(['connection_id'], 'The id of the connection.', integerType(10, true), ({ id }) => id),
+  fact(
+    ['connection_id'],
+    'The id of the connection.',
+    integerType(10, true),
+    (environment) => Number(environment.variable('pseudo_thread_id')) || environment.id,
+  ),
   fact(['row_count'], 'How many rows the statement before changed, or -1.', BIGINT, ({ rowCount }) => rowCount),
   fact(['found_rows'], 'How many rows the last SELECT found.', BIGINT, ({ foundRows }) => foundRows),
   {
@@ -122,6 +127,21 @@ export const waitingFunctions: readonly FunctionDefinition[] = [
       return seconds !== null && seconds > 0
         ? site.environment.sleep(seconds).then((finished) => (finished ? 0 : 1))
         : 0;
+    },
+  }),
+  define({
+    name: 'source_pos_wait',
+    aliases: ['master_pos_wait'],
+    description:
+      "Waits until a replica has applied the source's binlog up to a file and position, or for so many seconds.",
+    takes: ['text', 'integer', 'double?'],
+    gives: BIGINT,
+    changes: 'volatile',
+    suspends: true,
+    prepare: (site) => (file, position, seconds) => {
+      if (seconds !== undefined && seconds < 0)
+        return site.refuse(wrongArguments('source_pos_wait', 'the time is negative'));
+      return site.environment.waitForSource(file, Number(position), seconds ?? 0);
     },
   }),
   define({

@@ -1,4 +1,5 @@
 /** Mathematical functions. */
+
 import { Decimal, type Integer } from '@handlerton/core';
 import { invalidLogarithm } from '../../errors/expressions.ts';
 import { asNumber } from '../conversion/convert.ts';
@@ -8,6 +9,7 @@ import { MAX_SCALE } from '../numbers/decimals.ts';
 import { roundAt, roundHalfEven } from '../numbers/floats.ts';
 import { absolute, signOf } from '../numbers/integers.ts';
 import { exp, ln, power } from '../numbers/powers.ts';
+import { RandomSequence } from '../numbers/random-sequence.ts';
 import { finite, modulo, within64Bits } from '../operators/arithmetic.ts';
 import { isInvariant } from '../traversal.ts';
 import {
@@ -81,23 +83,16 @@ function toPlaces(site: CallSite, rounding: 'half-up' | 'down'): Expression {
   return call(name, decimalType(wholeDigits, scale), args, apply);
 }
 
-const RANDOM_MODULUS = 0x3fffffff;
-
 /** MySQL's generator, so that a seed gives the numbers that it gives there. */
 function seeded(seed: Integer): () => number {
   const low = Number(BigInt.asUintN(32, BigInt(seed)));
-  let a = ((Math.imul(low, 0x10001) + 55555555) >>> 0) % RANDOM_MODULUS;
-  let b = (Math.imul(low, 0x10000001) >>> 0) % RANDOM_MODULUS;
-  return () => {
-    a = (a * 3 + b) % RANDOM_MODULUS;
-    b = (a + b + 33) % RANDOM_MODULUS;
-    return a / RANDOM_MODULUS;
-  };
+  const sequence = new RandomSequence((Math.imul(low, 0x10001) + 55555555) >>> 0, Math.imul(low, 0x10000001) >>> 0);
+  return () => sequence.next();
 }
 
 /** A constant seed starts one sequence for the statement, and any other starts a new one for each row. */
 function random({ args, resolver }: CallSite): (seed?: Integer | null) => number {
-  if (args.length === 0) return Math.random;
+  if (args.length === 0) return () => resolver.environment.random.next();
   if (!isInvariant(args[0])) return (seed) => seeded(seed ?? 0)();
   let next: (() => number) | undefined;
   resolver.assume(() => next === undefined);

@@ -52,7 +52,7 @@ export const functionFamilies: Readonly<Record<string, readonly FunctionDefiniti
 const LACKING = `
   st_buffer_strategy
   extractvalue updatexml load_file weight_string benchmark validate_password_strength statement_digest* roles_graphml icu_version
-  gtid_sub* wait_for_executed_gtid_set wait_until_sql_thread_after_gtids master_pos_wait source_pos_wait
+  gtid_sub* wait_for_executed_gtid_set wait_until_sql_thread_after_gtids
   ps_current_thread_id ps_thread_id`;
 
 /** MySQL's grammar has rules for these, so there a wrong count of arguments is an error of syntax. */

@@ -6,6 +6,7 @@ import { account } from '../accounts/users.ts';
 import type { Parser } from '../parser.ts';
 import { acceptLimit } from '../queries/query.ts';
 import type { ExplainStatement, ShowFilterNode, Statement, TableName } from '../syntax/index.ts';
+import { REPLICATION_SUBJECTS } from './replication.ts';
 import { acceptScope } from './set.ts';
 
 /** The words that may stand between SHOW and its subject. */
@@ -69,6 +70,7 @@ const SUBJECTS: readonly (readonly [readonly string[], Subject])[] = [
   [['engine'], engineStatus],
   [['grants'], (parser) => ({ kind: 'show-grants', account: parser.accept('for') ? account(parser) : 'current' })],
   [['create user'], (parser) => ({ kind: 'show-create-user', account: account(parser) })],
+  ...REPLICATION_SUBJECTS,
   [['privileges'], () => ({ kind: 'show-privileges' })],
   [['plugins'], () => ({ kind: 'show-plugins' })],
   ...(['procedure', 'function'] as const).flatMap((routineKind): [string[], Subject][] => [
@@ -90,10 +92,7 @@ const SUBJECTS: readonly (readonly [readonly string[], Subject])[] = [
 ];
 
 /** The subjects that MySQL has and this server does not. */
-const LACKING = `procedure code, function code, create event, open tables, profile, profiles, binary logs,
-  master logs, master status, binlog events, relaylog events, replica status, replicas, slave status, slave hosts, extended`.split(
-  /,\s+/,
-);
+const LACKING = `procedure code, function code, create event, open tables, profile, profiles, extended`.split(/,\s+/);
 
 export function show(parser: Parser): Statement {
   const modifiers = { full: parser.accept('full'), scope: acceptScope(parser) ?? 'session' };

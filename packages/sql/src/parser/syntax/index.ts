@@ -6,6 +6,7 @@ export type * from './literal.ts';
 export type * from './partitions.ts';
 export type * from './programs.ts';
 export type * from './query.ts';
+export type * from './replication.ts';
 export type * from './schema.ts';
 export type * from './session.ts';
 export type * from './show.ts';

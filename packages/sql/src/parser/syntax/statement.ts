@@ -14,6 +14,7 @@ import type {
   StepNode,
 } from './programs.ts';
 import type { QueryNode } from './query.ts';
+import type { ReplicationStatement } from './replication.ts';
 import type { SchemaStatement } from './schema.ts';
 import type { SessionStatement, TransactionStatement } from './session.ts';
 import type { ShowSchemaStatement, ShowServerStatement } from './show.ts';
@@ -28,6 +29,7 @@ export type Statement =
   | ShowSchemaStatement
   | ShowServerStatement
   | TransactionStatement
+  | ReplicationStatement
   | CreateRoutineStatement<Statement>
   | CreateTriggerStatement<Statement>
   | ChangeProgramStatement

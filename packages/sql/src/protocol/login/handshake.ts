@@ -62,7 +62,11 @@ export function asksForTls({ bytes, offset, remaining }: Payload): boolean {
   return remaining === LOGIN_FIXED_BYTES && ((bytes[offset + 1] << 8) & Capability.SSL) !== 0;
 }
 
-export function readLogin(payload: Payload): { capabilities: number; credentials: Credentials } {
+export function readLogin(payload: Payload): {
+  capabilities: number;
+  credentials: Credentials;
+  attributes: ReadonlyMap<string, string>;
+} {
   if (payload.remaining < 4) throw badHandshake();
   const capabilities = payload.uint32() & SERVER_CAPABILITIES;
   if (!(capabilities & Capability.PROTOCOL_41)) throw clientTooOld();
@@ -77,7 +81,28 @@ export function readLogin(payload: Payload): { capabilities: number; credentials
       ? payload.view(payload.length())
       : readProof(payload, capabilities);
   const database = capabilities & Capability.CONNECT_WITH_DB ? payload.terminatedText(charset) : '';
-  return { capabilities, credentials: { user, proof, database, collation, plugin: readPlugin(payload, capabilities) } };
+  const credentials = { user, proof, database, collation, plugin: readPlugin(payload, capabilities) };
+  return { capabilities, credentials, attributes: readAttributes(payload, capabilities) };
+}
+
+/** What the client says of itself. No login depends on it, so a list that is cut short is taken as far as it goes. */
+function readAttributes(payload: Payload, capabilities: number): Map<string, string> {
+  const attributes = new Map<string, string>();
+  const text = (): string => UTF8.decode(payload.bytes, payload.skip(payload.length()), payload.offset);
+  try {
+    if (capabilities & Capability.CONNECT_ATTRS) payload.length();
+    while (capabilities & Capability.CONNECT_ATTRS && payload.remaining > 0) attributes.set(text(), text());
+  } catch {}
+  return attributes;
+}
+
+/**
+ * MariaDB's `mariadb-binlog` reads MySQL 8.0's format, but gives up on a VERSION() that starts with 8. It is told the
+ * version behind the prefix that MariaDB itself uses for clients that would misread its own.
+ */
+export function versionPrefixFor(attributes: ReadonlyMap<string, string>): string {
+  const misreads = attributes.get('program_name') === 'mysqlbinlog' && attributes.get('_client_name') === 'libmariadb';
+  return misreads ? '5.5.5-' : '';
 }
 
 export function readChangeOfUser(payload: Payload, capabilities: number): Credentials {

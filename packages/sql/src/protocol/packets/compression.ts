@@ -21,7 +21,7 @@ export class Compression {
   readonly queue: ByteQueue = new ByteQueue();
   #sequence = 0;
 
-  constructor(private readonly transport: Transport) {}
+  constructor(private readonly transport: Pick<Transport, 'write'>) {}
 
   /** The contents of the next frame, if all of it has arrived. */
   next(): Uint8Array | undefined {

@@ -21,7 +21,7 @@ export class Wire {
   #paused = false;
   #compression: Compression | undefined;
 
-  constructor(private readonly transport: Transport) {}
+  constructor(private readonly transport: Pick<Transport, 'write' | 'setReading' | 'close'>) {}
 
   /** The bytes that have arrived and have not been read. */
   get backlog(): number {

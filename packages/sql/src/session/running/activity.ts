@@ -3,7 +3,7 @@ export class Activity {
   /** The text of the running statement. */
   statementText: string | undefined;
   /** What SHOW PROCESSLIST calls the kind of request. */
-  command: 'Sleep' | 'Query' | 'Prepare' | 'Execute' = 'Sleep';
+  command: 'Sleep' | 'Query' | 'Prepare' | 'Execute' | 'Binlog Dump' = 'Sleep';
   /** What it is held up by, other than a lock. */
   state: 'User sleep' | 'Sending to client' | undefined;
   /** When the latest statement began, by `performance.now()`. */

@@ -184,7 +184,8 @@ export class TableAccess {
   #lockForWriting(): Promise<void> | undefined {
     if (this.transaction.readOnly) throw readOnlyTransaction();
     if (this.explicit.holdsGlobalReadLock) throw holdsGlobalReadLock();
-    if (this.settings.get('super_read_only')) throw readOnlyServer('super-read-only');
+    if (this.settings.get('super_read_only') && !this.identity.login.replicates)
+      throw readOnlyServer('super-read-only');
     if (this.settings.get('read_only') && !this.identity.rights.has('CONNECTION_ADMIN'))
       throw readOnlyServer('read-only');
     return this.locks.acquire(this.#writeClaim, this.locks.statement);

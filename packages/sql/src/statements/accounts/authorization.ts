@@ -7,7 +7,13 @@
 import { accountText } from '../../accounts/account.ts';
 import type { Privilege } from '../../accounts/privileges.ts';
 import { globalAccessDenied, tableAccessDenied } from '../../errors/accounts.ts';
-import type { AccountNode, Statement, TableElementNode, TableName } from '../../parser/syntax/index.ts';
+import type {
+  AccountNode,
+  ReplicationCommand,
+  Statement,
+  TableElementNode,
+  TableName,
+} from '../../parser/syntax/index.ts';
 import type { DataStatement } from '../../pipeline/pipeline.ts';
 import type { ServerSession } from '../../session/server-session.ts';
 import type { StatementOf } from '../context.ts';
@@ -123,6 +129,7 @@ const CHECKS: { readonly [K in Kind]: Check<K> } = {
   'rotate-master-key': globally('SUPER'),
   'reset-query-cache': globally('RELOAD'),
   flush: globally('RELOAD'),
+  replication: ({ command }, { rights }) => rights.require(REPLICATION_NEEDS[command.name]),
   'flush-tables': globally('RELOAD'),
 
   'create-user': globally('CREATE USER'),
@@ -140,6 +147,21 @@ const CHECKS: { readonly [K in Kind]: Check<K> } = {
   'show-grants': showAccount,
   'show-create-user': showAccount,
   'show-privileges': OPEN,
+};
+
+const REPLICATION_NEEDS: Readonly<Record<ReplicationCommand['name'], Privilege>> = {
+  'show-logs': 'REPLICATION CLIENT',
+  'show-log-status': 'REPLICATION CLIENT',
+  'show-replica-status': 'REPLICATION CLIENT',
+  'show-events': 'REPLICATION SLAVE',
+  'show-replicas': 'REPLICATION SLAVE',
+  purge: 'BINLOG_ADMIN',
+  binlog: 'BINLOG_ADMIN',
+  'reset-logs': 'RELOAD',
+  'reset-replica': 'RELOAD',
+  'change-source': 'REPLICATION_SLAVE_ADMIN',
+  'start-replica': 'REPLICATION_SLAVE_ADMIN',
+  'stop-replica': 'REPLICATION_SLAVE_ADMIN',
 };
 
 /** Those whose session value affects more than its own connection. */

@@ -1,5 +1,5 @@
 /** LOCK TABLES, UNLOCK TABLES and FLUSH. */
-import { notSupported, type Task } from '@handlerton/core';
+import { notSupported, resultOf, type Task } from '@handlerton/core';
 import { Reach } from '../../binder/reach.ts';
 import { nameKey, sameName } from '../../catalog/schema.ts';
 import { systemDatabase, tableNamedTwice } from '../../errors/schema.ts';
@@ -50,6 +50,7 @@ export const lockingStatements: StatementHandlers<'lock-tables' | 'unlock-tables
     if (unknown) throw notSupported(`FLUSH ${unknown.toUpperCase()}`);
     yield* session.transaction.commitImplicitly();
     if (subjects.includes('query cache')) session.shared.queryCache.dropOutdated();
+    if (subjects.some((subject) => /^(binary )?logs$/.test(subject))) yield* resultOf(session.shared.binlog?.rotate());
     if (subjects.includes('status')) session.shared.clients.flushCounters(session);
     return DONE;
   },

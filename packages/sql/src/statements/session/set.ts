@@ -1,6 +1,8 @@
 /** SET, in all its forms. Every value is worked out and checked before the first is assigned. */
+
 import { resultOf, type SqlError, type Task, type VariableValue } from '@handlerton/core';
 import { collationNamed } from '@handlerton/core/parts';
+import { fixedInTransaction } from '../../errors/binlog.ts';
 import { collationMismatch } from '../../errors/expressions.ts';
 import { transactionUnderWay } from '../../errors/transactions.ts';
 import {
@@ -86,6 +88,8 @@ function checkedSystemSetting(
   const variable = session.shared.globals.named(name);
   checkScope(variable, scope ?? 'session');
   if (!scope && CHARACTERISTICS.has(variable.name) && session.transaction.active) throw transactionUnderWay();
+  if (scope !== 'global' && /^(sql_log_bin|binlog_format)$/.test(variable.name) && session.transaction.active)
+    throw fixedInTransaction(variable.name);
   const value = given
     ? valueFor(variable, offeredValue(given), session.variables.valueOf(variable, scope), session)
     : defaultOf(variable, scope, session);

@@ -23,6 +23,7 @@ export function statusValues({ shared, counters, link }: ServerSession, scope: V
       ? {}
       : { Compression: link.compressed ? 'ON' : 'OFF', Ssl_cipher: link.cipher, Ssl_version: link.tlsVersion },
     pluginStatus(shared),
+    shared.replicationStatus(),
   ];
   return sources
     .flatMap((source) => Object.entries(source).map(([name, value]): NamedValue => [name, String(value)]))

@@ -1,4 +1,5 @@
 import type { SystemVariable } from '../system-variable.ts';
+import { BINLOG_VARIABLES } from './binlog.ts';
 import { CHARACTER_SET_VARIABLES } from './character-sets.ts';
 import { CLIENT_VARIABLES } from './clients.ts';
 import { LANGUAGE_VARIABLES } from './language.ts';
@@ -14,4 +15,5 @@ export const BUILT_IN_VARIABLES: readonly SystemVariable[] = [
   ...OPTIMIZER_VARIABLES,
   ...SERVER_VARIABLES,
   ...CLIENT_VARIABLES,
+  ...BINLOG_VARIABLES,
 ];

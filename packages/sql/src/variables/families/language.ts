@@ -23,7 +23,11 @@ export const LANGUAGE_VARIABLES: readonly SystemVariable[] = [
     fromNumber: sqlModeOfBits,
   },
   text('time_zone', 'both', 'SYSTEM', 'The zone that times are read and shown in: SYSTEM, an offset or a name.'),
-  text('lc_time_names', 'both', 'en_US', 'The language of the names of days and months.'),
+  {
+    ...text('lc_time_names', 'both', 'en_US', 'The language of the names of days and months.'),
+    // A replayed binlog sets it by number.
+    fromNumber: (id) => (id === 0n ? 'en_US' : String(id)),
+  },
   text('default_storage_engine', 'both', null, 'The engine of a new table. At first, that of the first plugin.'),
   text('default_tmp_storage_engine', 'both', null, 'The engine of a new temporary table.'),
   flag('foreign_key_checks', 'both', true, 'Foreign keys are enforced.'),

@@ -5,7 +5,6 @@ import {
   having,
   integer,
   KIB,
-  MAX_UINT32,
   MAX_UINT64,
   MIB,
   type SystemVariable,
@@ -40,7 +39,6 @@ export const SERVER_VARIABLES: readonly SystemVariable[] = [
     integer('lower_case_table_names', 'global', 0, [0, 2], 'At 0, names of tables and databases keep their case.'),
     flag('lower_case_file_system', 'global', false, 'File names ignore case.'),
     flag('performance_schema', 'global', true, 'The performance_schema database exists.'),
-    flag('log_bin', 'global', false, 'Changes are written to the binlog.'),
     text('gtid_executed', 'global', '', 'The global transaction ids that have been applied.'),
   ),
   ...having(
@@ -72,10 +70,6 @@ export const SERVER_VARIABLES: readonly SystemVariable[] = [
     integer('net_buffer_length', 'both', 16 * KIB, [KIB, MIB], "The first size of a connection's buffer."),
     integer('table_open_cache', 'global', 4000, [1, 512 * KIB], 'The most tables that are kept open.'),
     integer('thread_cache_size', 'global', 0, [0, 16 * KIB], 'The idle threads that are kept.'),
-    integer('server_id', 'global', 1, [0, MAX_UINT32], 'Tells the server from others in replication.'),
-    integer('sync_binlog', 'global', 1, [0, MAX_UINT32], 'The commits between syncs of the binlog.'),
-    choice('binlog_format', 'both', 'ROW', ['MIXED', 'STATEMENT', 'ROW'], 'How the binlog records changes.'),
-    flag('sql_log_bin', 'session', true, "The connection's changes go to the binlog."),
     flag('sql_log_off', 'both', false, "The connection's statements stay out of the general log."),
     integer('max_connect_errors', 'global', 100, [1, MAX_UINT64], 'The failed connections that block a host.'),
     integer(

@@ -1,0 +1,122 @@
+/** DDL and changes of accounts, as a replica is to run them. Most go as they were written. */
+
+import type { DictionaryChange } from '../../catalog/dictionary.ts';
+import { quoteName, quoteText } from '../../catalog/quoting.ts';
+import type { QualifiedName, TableSchema } from '../../catalog/schema.ts';
+import type { Statement, TableName } from '../../parser/syntax/index.ts';
+import type { ServerSession } from '../../session/server-session.ts';
+import { accountChanges } from '../../statements/accounts/index.ts';
+import { nameOf } from '../../statements/accounts/users.ts';
+import type { StatementOf } from '../../statements/context.ts';
+import { createTableText } from '../../statements/show/create-text.ts';
+import { EventWriter, type Origin } from '../format/fields.ts';
+import { EventFlag } from '../format/header.ts';
+import { type Query, writeQuery } from '../format/query-event.ts';
+import { isLogged } from './safety.ts';
+import { queryOf } from './session-query.ts';
+import { bare, quotedAccount, withCurrentUser, withDefiner } from './splicing.ts';
+
+/** Gives the statement once it has run, or undefined if there turns out to be nothing to log. */
+type Wording = (created: TableSchema | undefined) => Query | undefined;
+
+const WITH_DEFINER = /^create-(view|trigger|routine|procedure|function)$/;
+
+export class Definition {
+  #created: TableSchema | undefined;
+
+  /** Called before it runs. Undefined if it touches nothing that replicas have. */
+  static of(statement: Statement, sql: string, session: ServerSession): Definition | undefined {
+    const wording = wordingOf(statement, bare(sql), session);
+    const isOnDatabase = statement.kind === 'create-database' || statement.kind === 'drop-database';
+    return wording && new Definition(wording, isOnDatabase ? statement.name : undefined);
+  }
+
+  /** @param database The one that the statement makes or drops, which a replica must not try to enter. */
+  private constructor(
+    private readonly wording: Wording,
+    private readonly database: string | undefined,
+  ) {}
+
+  /** @param change What the statement is about to commit to the catalog. */
+  event(origin: Origin, change?: DictionaryChange): Uint8Array | undefined {
+    this.#created ??= change?.put?.find((relation) => relation.kind === 'table');
+    const [query, database, writer] = [this.wording(this.#created), this.database, new EventWriter()];
+    if (!query) return undefined;
+    writeQuery(writer, origin, database ? { ...query, database } : query, database ? EventFlag.suppressUse : 0);
+    return writer.toBytes();
+  }
+}
+
+function wordingOf(statement: Statement, sql: string, session: ServerSession): Wording | undefined {
+  const { parserOptions } = session;
+  const account = session.rights.name;
+  const written = (text: string) => () => queryOf(text, session);
+  const generated = (text: string) => () => queryOf(text, session, true);
+  const isShared = (table: TableName): boolean => isReplicated(table, session);
+  switch (statement.kind) {
+    case 'maintenance':
+      return undefined;
+    case 'create-table':
+      return statement.temporary ? undefined : createTableWording(statement, sql, session);
+    case 'alter-table':
+    case 'truncate':
+      return isShared(statement.table) ? written(sql) : undefined;
+    case 'drop-table': {
+      const tables = statement.temporary ? [] : statement.tables.filter(isShared);
+      if (tables.length === statement.tables.length) return written(sql);
+      return tables.length > 0 ? generated(`DROP TABLE IF EXISTS ${tables.map(quotedTable).join(', ')}`) : undefined;
+    }
+    case 'rename-table': {
+      const pairs = statement.pairs.filter(({ from }) => isShared(from));
+      if (pairs.length === statement.pairs.length) return written(sql);
+      const list = pairs.map(({ from, to }) => `${quotedTable(from)} TO ${quotedTable(to)}`);
+      return pairs.length > 0 ? generated(`RENAME TABLE ${list.join(', ')}`) : undefined;
+    }
+    case 'create-user':
+    case 'alter-user':
+      return () => queryOf(usersText(statement, session), session, true);
+    default:
+      if (Object.hasOwn(accountChanges, statement.kind)) return written(withCurrentUser(sql, account, parserOptions));
+      return written(WITH_DEFINER.test(statement.kind) ? withDefiner(sql, account, parserOptions) : sql);
+  }
+}
+
+/** A table that takes its columns from something that a replica may lack is spelled out. */
+function createTableWording(statement: StatementOf<'create-table'>, sql: string, session: ServerSession): Wording {
+  const isSpelledOut = statement.query !== undefined || (statement.like && !isReplicated(statement.like, session));
+  return (created) => {
+    if (!created || !isLogged(created, session)) return undefined;
+    if (!isSpelledOut) return queryOf(sql, session);
+    return { ...queryOf(createTableText(created, undefined, session), session, true), database: created.database };
+  };
+}
+
+/** True also of a name that means nothing. */
+function isReplicated({ database, name }: TableName, session: ServerSession): boolean {
+  const relation = session.tables.resolve(database ?? session.database ?? '', name);
+  return relation?.kind !== 'table' || isLogged(relation, session);
+}
+
+function quotedTable({ database, name }: Partial<QualifiedName> & TableName): string {
+  return database === undefined ? quoteName(name) : `${quoteName(database)}.${quoteName(name)}`;
+}
+
+/** With each password's stored hash in its place. */
+function usersText(statement: StatementOf<'create-user' | 'alter-user'>, session: ServerSession): string {
+  const { kind, lenient, users, options } = statement;
+  const list = users.map(({ account, identification }) => {
+    const name = nameOf(account, session);
+    const stored = identification && session.shared.accounts.find(name);
+    const secret = stored ? ` IDENTIFIED WITH ${quoteText(stored.plugin)} AS ${quoteText(stored.hash)}` : '';
+    return quotedAccount(name) + secret;
+  });
+  const clauses = [
+    kind === 'create-user' ? 'CREATE USER' : 'ALTER USER',
+    lenient && (kind === 'create-user' ? 'IF NOT EXISTS' : 'IF EXISTS'),
+    list.join(', '),
+    options.requiresTls !== undefined && `REQUIRE ${options.requiresTls ? 'SSL' : 'NONE'}`,
+    options.maxConnections !== undefined && `WITH MAX_USER_CONNECTIONS ${options.maxConnections}`,
+    options.locked !== undefined && `ACCOUNT ${options.locked ? 'LOCK' : 'UNLOCK'}`,
+  ];
+  return clauses.filter(Boolean).join(' ');
+}

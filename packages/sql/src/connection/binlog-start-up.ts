@@ -1,0 +1,51 @@
+/** Opens the binlog, whose code is loaded only if it is on or has something to settle. */
+import { type Log, type PreparedTransaction, runTask, type Vfs } from '@handlerton/core';
+import type { BinaryLog } from '../binlog/binary-log.ts';
+import type { Catalog } from '../catalog/catalog.ts';
+import type { Engines } from '../catalog/engines.ts';
+import { isTwoPhase } from '../transactions/participant.ts';
+import type { GlobalVariables } from '../variables/global-variables.ts';
+import type { StartUpOptions } from '../variables/start-up-options.ts';
+
+interface Storage {
+  readonly vfs: Vfs;
+  readonly settings: GlobalVariables;
+  readonly log: Log;
+  readonly engines: Engines;
+}
+
+const load = () => import('../binlog/index.ts');
+
+/** The binlog is on where files last. As for mysqld, `log-bin` may give the name of its files. */
+export function withBinlogOptions(options: StartUpOptions, vfs: Vfs): StartUpOptions {
+  const spelled = Object.entries(options).map(([name, value]) => {
+    const isName = /^log[-_]bin$/i.test(name) && typeof value === 'string' && !/^(on|off|true|false|\d)$/i.test(value);
+    return isName ? { 'log-bin': true, log_bin_basename: value } : { [name]: value };
+  });
+  const isSet = options.log_bin !== undefined;
+  return Object.assign(isSet ? {} : { 'loose-log-bin': vfs.durable }, ...spelled);
+}
+
+/** Ends the transactions that a crash left prepared. It comes before any table is opened. */
+export async function recoverCommits(storage: Storage): Promise<void> {
+  const engines = storage.engines.all.filter(isTwoPhase);
+  const prepared: PreparedTransaction[] = [];
+  for (const engine of engines) prepared.push(...(await engine.recover()));
+  if (prepared.length > 0 || storage.settings.get('log_bin'))
+    await (await load()).recover({ ...storage, engines, prepared });
+}
+
+export async function openBinlog(storage: Storage, catalog: Catalog): Promise<BinaryLog | undefined> {
+  const { vfs, settings, log, engines } = storage;
+  if (!settings.get('log_bin')) return undefined;
+  const { BinaryLog, logOwedDefinitions } = await load();
+  const binlog = new BinaryLog(vfs, settings, log, engines.all.filter(isTwoPhase));
+  settings.set(settings.named('server_uuid'), binlog.uuid);
+  try {
+    await runTask(logOwedDefinitions(catalog, binlog.series, binlog.commits));
+  } catch (error) {
+    await binlog.close();
+    throw error;
+  }
+  return binlog;
+}
