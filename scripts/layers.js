@@ -9,6 +9,7 @@ export const LAYERS = {
     'types',
     'contract',
     'encoding',
+    'fulltext',
     'vfs',
     'encryption',
     'locks',

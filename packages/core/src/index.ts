@@ -1,6 +1,7 @@
 export type * from './contract/capabilities.ts';
 export type * from './contract/definition.ts';
 export type * from './contract/engine.ts';
+export type * from './contract/full-text.ts';
 export type * from './contract/plain.ts';
 export type * from './contract/session.ts';
 export type * from './contract/transaction.ts';

@@ -48,6 +48,11 @@ export {
 export { EncryptedFile } from './encryption/encrypted-file.ts';
 export { masterKeyMissing } from './errors/keyring-errors.ts';
 export { corruptFile, deadlock, lockWaitTimeout, newerFormat, tableFull } from './errors/storage-errors.ts';
+export { bytesOfPlaces, bytesOfTerm, placesOfBytes, termOfBytes } from './fulltext/postings.ts';
+export { booleanQuery } from './fulltext/query.ts';
+export { BY_FREQUENCY, byProbability, normalizedWeights } from './fulltext/ranking.ts';
+export { type InvertedIndex, type Posting, relevanceOfRow, searchText } from './fulltext/search.ts';
+export { LONGEST_TERM, type TermPlaces, Tokenizer } from './fulltext/tokenizer.ts';
 export { type LockCounts, type LockPolicy, TableLock, type TableLockOptions } from './locks/table-lock.ts';
 export { WaitGraph } from './locks/wait-graph.ts';
 export { PluginHost } from './plugins/plugin-host.ts';

@@ -89,3 +89,12 @@ export function rollbackUnfinished(table: string, damage: string): SqlError {
   const message = `'${table}' may hold changes that could not be rolled back. ${damage}. ${advice}`;
   return new SqlError(1877, 'ER_TABLE_CORRUPT', 'HY000', message);
 }
+
+export function temporaryFullText(): SqlError {
+  return new SqlError(
+    1796,
+    'ER_INNODB_NO_FT_TEMP_TABLE',
+    'HY000',
+    'A temporary InnoDB table cannot have a FULLTEXT index',
+  );
+}

@@ -32,6 +32,9 @@ export interface IndexDefinition {
   readonly name: string;
   readonly kind: 'primary' | 'unique' | 'plain' | 'fulltext' | 'spatial';
   readonly parts: readonly KeyPart[];
+  /** For a full-text index WITH PARSER ngram: it holds every run of this many letters, in place of words. */
+  readonly ngram?: number;
+  readonly words?: WordRules;
   /** What USING asked for. */
   readonly algorithm?: 'btree' | 'hash';
   /** Its COMMENT, or else the table's. An engine may read settings from it, such as InnoDB's `MERGE_THRESHOLD=40`. */
@@ -45,4 +48,12 @@ export interface KeyPart {
   /** Only this many characters, or bytes of a binary column, are in the key. */
   readonly prefix?: number;
   readonly descending?: boolean;
+}
+
+/** Which words a full-text index holds. `Engine.adapt` settles them for a new index, and they last as long as it does. */
+export interface WordRules {
+  /** In characters. */
+  readonly shortest: number;
+  readonly longest: number;
+  readonly stopwords: 'none' | 'brief' | 'long';
 }

@@ -61,6 +61,8 @@ export interface EngineTraits {
   readonly maxKeyBytes?: number;
   /** It cannot hold BLOB, TEXT, JSON or geometry columns, or takes them only with a warning, outside strict mode. */
   readonly noLargeValues?: boolean | 'if-strict';
+  /** It has full-text indexes, and its tables that have one are `FullTextTable`s. With `anywhere`, all of its tables are. */
+  readonly fullText?: 'indexed' | 'anywhere';
   /** Index parts may be descending. */
   readonly descendingKeys?: boolean;
   /** Its indexes may not include a virtual generated column. */

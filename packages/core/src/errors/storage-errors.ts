@@ -44,3 +44,11 @@ export function noSuchIndexKind(engine: string, kind: 'fulltext' | 'spatial'): S
     ? new SqlError(1214, 'ER_TABLE_CANT_HANDLE_FT', 'HY000', message)
     : new SqlError(1464, 'ER_TABLE_CANT_HANDLE_SPKEYS', 'HY000', message);
 }
+
+export function badTextQuery(fault: string): SqlError {
+  return new SqlError(1064, 'ER_PARSE_ERROR', '42000', `Syntax error in the full-text query: ${fault}`);
+}
+
+export function textQueryTooDeep(most: number): SqlError {
+  return new SqlError(1030, 'ER_GET_ERRNO', 'HY000', `The full-text query has groups more than ${most} deep`);
+}

@@ -85,6 +85,7 @@ function checkedTable(source: unknown, engine: string, definition: TableDefiniti
     lock: { needs: ['unlock'], result: () => undefined },
     unlock: { atOnce: true },
     buildIndexes: { needs: ['canReindex'] },
+    searchText: { needs: ['fetch'] },
     canReindex: { atOnce: true },
   };
   const table = guard.wrap<Table>(source, 'a table', ['scan'], rules, withOriginalTransaction);

@@ -1,5 +1,5 @@
 import type { Row, RowPosition, TableDefinition, Value } from '@handlerton/core';
-import { readUint48, writeUint48 } from '@handlerton/core/parts';
+import { keyPrefix, readUint48, writeUint48 } from '@handlerton/core/parts';
 import { ChangeBuffer } from '../btree/change-buffer.ts';
 import { TreeCursor } from '../btree/tree-cursor.ts';
 import type { Space } from '../buffer/space.ts';
@@ -117,20 +117,31 @@ export class StoredTable {
 
   /** The position of the row of any index's record. */
   positionOf(index: StoredIndex, bytes: Uint8Array, origin: number): RowPosition {
-    const { keyBytes, keyFields } = this;
-    const numeric = keyBytes > 0 && keyBytes <= NUMERIC_KEY_BYTES;
-    if (numeric && index.clustered) return numberOf(bytes, origin, keyBytes);
-    const key = index.clusteredKeyOf(bytes, origin, this.clustered.probe);
-    if (numeric) return numberOf(key.bytes, key.origin, keyBytes);
-    const position = new Uint8Array(packedSize(keyFields, key));
-    packKey(keyFields, key, position, 0);
-    return position;
+    const { keyBytes } = this;
+    if (keyBytes > 0 && keyBytes <= NUMERIC_KEY_BYTES && index.clustered) return numberOf(bytes, origin, keyBytes);
+    return this.positionOfKey(index.clusteredKeyOf(bytes, origin, this.clustered.probe));
+  }
+
+  /** The position that a row has or would have. The table must not have hidden row ids. */
+  positionOfRow(row: Row): RowPosition {
+    const key = this.parsed.reset();
+    for (const field of this.keyFields)
+      key.addValue(field, field.prefix ? keyPrefix(row[field.column], field.prefix) : row[field.column]);
+    return this.positionOfKey(key);
   }
 
   keyAt(position: RowPosition, key: Tuple): Tuple {
     if (typeof position !== 'number') return unpackKey(this.keyFields, position, 0, key);
     writeUint48(this.numericKey, 0, position);
     return unpackKey(this.keyFields, this.numericKey, NUMERIC_KEY_BYTES - this.keyBytes, key);
+  }
+
+  private positionOfKey(key: Tuple): RowPosition {
+    const { keyBytes, keyFields } = this;
+    if (keyBytes > 0 && keyBytes <= NUMERIC_KEY_BYTES) return numberOf(key.bytes, key.origin, keyBytes);
+    const position = new Uint8Array(packedSize(keyFields, key));
+    packKey(keyFields, key, position, 0);
+    return position;
   }
 
   private highestRowId(): number {

@@ -96,7 +96,7 @@ function checkNames({ columns, indexes }: TableDefinition): void {
 function checkFeatures(definition: TableDefinition): void {
   const { columns, indexes, options } = definition;
   if (columns.length > MAX_COLUMNS) throw tooManyColumns(MAX_COLUMNS);
-  const special = indexes.find(({ kind }) => kind === 'fulltext' || kind === 'spatial');
+  const special = indexes.find(({ kind }) => kind === 'spatial');
   if (special) throw notSupported(`${special.kind.toUpperCase()} indexes in InnoDB`);
   const compression = options.compression?.toUpperCase() || 'NONE';
   if (compression === 'LZ4') throw notSupported("COMPRESSION='lz4'");

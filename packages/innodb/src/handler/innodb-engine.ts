@@ -9,6 +9,8 @@ import type {
 } from '@handlerton/core';
 import type { Dictionary } from '../dictionary/dictionary.ts';
 import { adaptDefinition, hasOwnFile, maxKeyBytes } from './definition-rules.ts';
+import { adaptedFullText, storedDefinitions, withoutFullText } from './fulltext/full-text-definition.ts';
+import { SearchableTable } from './fulltext/searchable-table.ts';
 import { InnodbTable } from './innodb-table.ts';
 import { flushLog, InnodbTransaction, type TransactionParts } from './innodb-transaction.ts';
 
@@ -28,6 +30,7 @@ export class InnodbEngine implements TwoPhaseEngine<InnodbTransaction> {
       maxKeyBytes: maxKeyBytes(parts.store.pageSize),
       descendingKeys: true,
       foreignKeys: true,
+      fullText: 'indexed',
     };
   }
 
@@ -45,19 +48,30 @@ export class InnodbEngine implements TwoPhaseEngine<InnodbTransaction> {
 
   adapt(definition: TableDefinition, session: Session): TableDefinition {
     const { store, settings } = this.parts;
-    return adaptDefinition(definition, session, store.pageSize, settings.text('innodb_default_row_format'));
+    const rows = adaptDefinition(
+      withoutFullText(definition),
+      session,
+      store.pageSize,
+      settings.text('innodb_default_row_format'),
+    );
+    return { ...rows, indexes: [...rows.indexes, ...adaptedFullText(definition, session)] };
   }
 
   create(definition: TableDefinition): void {
-    this.dictionary.create(definition, hasOwnFile(definition, this.parts.settings.flag('innodb_file_per_table')));
+    const ownFile = hasOwnFile(definition, this.parts.settings.flag('innodb_file_per_table'));
+    for (const stored of storedDefinitions(definition)) this.dictionary.create(stored, ownFile);
   }
 
   open(definition: TableDefinition): InnodbTable {
-    return new InnodbTable(this.dictionary.open(definition), this.parts);
+    const stored = storedDefinitions(definition).map((each) => this.dictionary.open(each));
+    return stored.length > 1
+      ? new SearchableTable(definition, stored, this.parts)
+      : new InnodbTable(stored[0], this.parts);
   }
 
   rename(from: TableDefinition, to: TableDefinition): void {
-    this.dictionary.rename(from, to);
+    const targets = storedDefinitions(to);
+    for (const [place, stored] of storedDefinitions(from).entries()) this.dictionary.rename(stored, targets[place]);
   }
 
   beforeFork(): void {
@@ -65,7 +79,7 @@ export class InnodbEngine implements TwoPhaseEngine<InnodbTransaction> {
   }
 
   drop(definition: TableDefinition): void {
-    this.dictionary.drop(definition);
+    for (const stored of storedDefinitions(definition)) this.dictionary.drop(stored);
   }
 
   rotateMasterKey(): void {

@@ -103,10 +103,14 @@ export class InnodbTable
   }
 
   insert(row: Row, context: Context<T>, overwriting = false): Awaitable<KeyConflict | undefined> {
+    return this.insertRow(row, context, overwriting);
+  }
+
+  private insertRow(row: Row, context: Context<T>, overwriting: boolean): Awaitable<KeyConflict | undefined> {
     const { transaction } = context;
     this.checkUndamaged();
     const wait = this.lockCounter(transaction, false);
-    if (wait !== undefined) return wait.then(() => this.insert(row, context, overwriting));
+    if (wait !== undefined) return wait.then(() => this.insertRow(row, context, overwriting));
     transaction.overwriting = overwriting;
     this.parts.activity.rows.inserted++;
     return this.numbered(this.writer.write(transaction, 0, undefined, row), transaction, row);
@@ -186,6 +190,10 @@ export class InnodbTable
 
   close(): void {
     this.counter?.close();
+  }
+
+  protected rowEstimate(): number {
+    return this.sampled.rows();
   }
 
   private syncLog(): Awaitable<void> {

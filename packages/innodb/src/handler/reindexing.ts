@@ -19,6 +19,7 @@ type Duplicate = KeyConflict & { row: Row };
 
 /** Secondary indexes can come and go in place, so long as the same index goes on holding the rows. */
 export function canReindex({ definition, localPrefix }: StoredTable, changed: TableDefinition): boolean {
+  if (changed.indexes.some(({ kind }) => kind === 'fulltext')) return false;
   return clusteringIndex(definition)?.id === clusteringIndex(changed)?.id && localPrefixOf(changed) === localPrefix;
 }
 

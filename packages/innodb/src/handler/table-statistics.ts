@@ -30,6 +30,11 @@ export class Statistics {
       : current;
   }
 
+  /** As last sampled, with the rows that have come and gone since. */
+  rows(): number {
+    return this.get().rows + this.table.rowsAdded - this.rowsAddedThen;
+  }
+
   sample(): TableStatistics {
     const { table } = this;
     const pages = this.settings.number('innodb_stats_persistent_sample_pages');

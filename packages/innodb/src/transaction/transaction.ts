@@ -25,6 +25,8 @@ export abstract class Transaction implements LockOwner {
   changedDurable = false;
   /** Its statement replaces the rows that are in its way, and so checks for duplicates with exclusive locks. */
   overwriting = false;
+  /** The hidden id of the row that it last wrote, in a table that has them. */
+  latestRowId = 0;
   readonly recordLocks: RecordLock[] = [];
   readonly intentionLocks: IntentionLock[] = [];
   waitingLock: RecordLock | undefined = undefined;

@@ -5,15 +5,18 @@ import {
   type Log,
   notSupported,
   runTask,
+  type Session,
   type TableDefinition,
   type Task,
   type Vfs,
 } from '@handlerton/core';
+import { FullTextIndex } from '../keys/full-text-index.ts';
 import type { KeyCache } from '../keys/key-cache.ts';
 import { StoredIndex } from '../keys/stored-index.ts';
 import { FileStore, type LockSettings } from './file-store.ts';
 import { MyisamTable } from './myisam-table.ts';
 import { TableFiles } from './table-files.ts';
+import { wordRules } from './text-search.ts';
 
 const SLICE_MILLISECONDS = 20;
 
@@ -26,6 +29,7 @@ export class MyisamEngine implements Engine {
     descendingKeys: true,
     noVirtualKeys: true,
     groupedAutoIncrement: true,
+    fullText: 'anywhere',
   };
   readonly #inUse = new Set<TableFiles>();
 
@@ -36,11 +40,14 @@ export class MyisamEngine implements Engine {
     private readonly log: Log,
   ) {}
 
-  adapt(definition: TableDefinition): TableDefinition {
+  adapt(definition: TableDefinition, session: Session): TableDefinition {
     for (const { kind } of definition.indexes) {
-      if (kind === 'fulltext' || kind === 'spatial') throw notSupported(`${kind.toUpperCase()} indexes`);
+      if (kind === 'spatial') throw notSupported(`${kind.toUpperCase()} indexes`);
     }
-    return definition;
+    const indexes = definition.indexes.map((index) =>
+      index.kind === 'fulltext' ? { words: wordRules(session), ...index } : index,
+    );
+    return { ...definition, indexes };
   }
 
   create(definition: TableDefinition): void {
@@ -68,7 +75,9 @@ export class MyisamEngine implements Engine {
     this.#inUse.add(files);
     try {
       const store = new FileStore(definition, files, this.locks);
-      const indexes = definition.indexes.map((_, index) => new StoredIndex(definition, index, files.keys));
+      const indexes = definition.indexes.map(
+        ({ kind }, index) => new (kind === 'fulltext' ? FullTextIndex : StoredIndex)(definition, index, files.keys),
+      );
       const table = new MyisamTable({ definition, files, store, indexes }, this.log);
       yield* table.recover(timeSlices());
       return table;

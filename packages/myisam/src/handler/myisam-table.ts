@@ -2,6 +2,7 @@ import {
   type Awaitable,
   type CheckableTable,
   type Context,
+  type FullTextTable,
   type Integer,
   type KeyConflict,
   type Log,
@@ -12,13 +13,16 @@ import {
   type SqlError,
   type TableLockMode,
   type Task,
+  type TextMatches,
+  type TextSearch,
 } from '@handlerton/core';
 import { AssembledTable } from '@handlerton/core/parts';
 import { lostInRepair, repairedAfterCrash } from '../errors.ts';
+import { searchTable } from './text-search.ts';
 import { type TableParts, Verification } from './verification.ts';
 
 /** An assembled table that sets the open mark before it writes, and repairs itself after a crash or a failed write. */
-export class MyisamTable extends AssembledTable implements CheckableTable {
+export class MyisamTable extends AssembledTable implements CheckableTable, FullTextTable {
   /** What a repair has to say to the next statement. */
   #warnings: SqlError[] = [];
 
@@ -59,6 +63,10 @@ export class MyisamTable extends AssembledTable implements CheckableTable {
   override setAutoIncrement(next: Integer): void {
     super.setAutoIncrement(next);
     this.parts.files.saveCounter(true);
+  }
+
+  searchText(search: TextSearch, context: Context): Awaitable<TextMatches> {
+    return runTask(searchTable(this.parts, search, context));
   }
 
   check({ session }: Context): Awaitable<readonly string[]> {

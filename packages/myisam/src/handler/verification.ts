@@ -1,7 +1,9 @@
 /** CHECK TABLE and REPAIR TABLE. The rows are the truth: the list of holes, the count and the indexes follow from them. */
+
 import { type Row, resultOf, type TableDefinition, type Task } from '@handlerton/core';
 import { keyComparator, keyOf } from '@handlerton/core/parts';
 import { isDamage } from '../errors.ts';
+import { FullTextIndex } from '../keys/full-text-index.ts';
 import { PAGE_BYTES } from '../keys/key-page.ts';
 import type { StoredIndex } from '../keys/stored-index.ts';
 import { NO_ENTRY } from '../keys/tree-cursor.ts';
@@ -18,7 +20,7 @@ export interface TableParts {
   readonly definition: TableDefinition;
   readonly files: TableFiles;
   readonly store: FileStore;
-  readonly indexes: readonly StoredIndex[];
+  readonly indexes: readonly (StoredIndex | FullTextIndex)[];
 }
 
 /** One check or repair of a table that no other statement is changing. */
@@ -41,7 +43,8 @@ export class Verification {
   *check(): Task<string[]> {
     try {
       yield* this.#checkRows();
-      for (const index of this.table.indexes.keys()) yield* this.#checkIndex(index);
+      for (const [place, index] of this.table.indexes.entries())
+        yield* index instanceof FullTextIndex ? this.#checkFullText(place, index) : this.#checkIndex(place);
     } catch (error) {
       if (!isDamage(error)) throw error;
       this.#findings.push(error.message);
@@ -113,6 +116,27 @@ export class Verification {
     }
     if (count !== files.state.rows)
       this.#findings.push(`Index '${name}' has ${count} entries for ${files.state.rows} rows`);
+  }
+
+  *#checkFullText(place: number, index: FullTextIndex): Task<void> {
+    const { definition, store } = this.table;
+    const { name, parts } = definition.indexes[place];
+    const cursor = index.cursor(false);
+    let expected = 0;
+    for (const { kind, offset } of store.rows.survey()) {
+      for (const key of kind === 'row' ? index.keysOf(keyOf(this.#read(offset) ?? [], parts)) : []) {
+        if (!index.holds(key, offset)) {
+          this.#findings.push(`Index '${name}' lacks a word of the row at ${offset}`);
+          return;
+        }
+        expected++;
+        if (this.#isDue()) yield* resultOf(this.pause());
+      }
+    }
+    let count = 0;
+    for (cursor.seek({ kind: 'between' }); cursor.next() !== NO_ENTRY; count++)
+      if (this.#isDue()) yield* resultOf(this.pause());
+    if (count !== expected) this.#findings.push(`Index '${name}' has ${count} entries for ${expected} words`);
   }
 
   /** Counts and indexes a row, unless it repeats a unique key. */

@@ -38,6 +38,12 @@ export class StoredIndex implements TableIndex {
     return this.#finder.next() !== NO_ENTRY;
   }
 
+  /** Whether it has this very entry. */
+  holds(key: Key, position: number): boolean {
+    this.#finder.seekEntry(key, position);
+    return this.#finder.next() === position;
+  }
+
   insert(key: Key, position: number): void {
     this.#tree.insert(this.#probeFor(key, position));
   }

@@ -1,4 +1,4 @@
-import type { KeyRange, Value } from '@handlerton/core';
+import type { Key, KeyRange, Value } from '@handlerton/core';
 import { boundsOf, copyBytes, type EntryCursor, readUint48 } from '@handlerton/core/parts';
 import { AFTER, BEFORE, type BTree, Probe, type Step } from './btree.ts';
 import { POSITION_BYTES } from './key-page.ts';
@@ -29,6 +29,12 @@ export class TreeCursor implements EntryCursor {
     this.#limitInclusive = to.inclusive;
     this.#version = -1;
     this.#isOver = false;
+  }
+
+  /** For a forward cursor: moves to the entries with a key, from a position on. */
+  seekEntry(key: Key, position: number): void {
+    this.seek({ kind: 'equal', key });
+    this.#last.position = position - 1;
   }
 
   next(): number {

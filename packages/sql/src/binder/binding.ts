@@ -3,7 +3,7 @@ import type { Relation } from '../catalog/schema.ts';
 import { temporaryTableTwice } from '../errors/query-errors.ts';
 import type { Resolver } from '../expressions/environment.ts';
 import { evaluate } from '../expressions/evaluate.ts';
-import type { Expression } from '../expressions/expression.ts';
+import type { Column, Expression } from '../expressions/expression.ts';
 import { isInvariant, someExpression } from '../expressions/traversal.ts';
 import type { SelectItemNode, TableName } from '../parser/syntax/index.ts';
 import type { ServerSession } from '../session/server-session.ts';
@@ -11,6 +11,7 @@ import type { TableUse } from '../session/table-use.ts';
 import type { Field, Names } from './names.ts';
 import type { Parameters } from './parameters.ts';
 import { TablePrivileges } from './privileges.ts';
+import type { BaseTable } from './tree/query.ts';
 
 /** Is told what the names in a statement's own text turn out to mean. */
 export interface NameObserver {
@@ -28,6 +29,8 @@ export class Binding implements Resolver {
   /** The same tables give the same result, and reading them has no other effect. */
   repeatable = true;
   observer: NameObserver | undefined;
+  /** The stored tables of its FROM clauses. */
+  readonly tables: BaseTable[] = [];
 
   constructor(
     readonly environment: ServerSession,
@@ -51,6 +54,10 @@ export class Binding implements Resolver {
   /** Adds the tables that a stored program may use, to be locked with the statement's own. */
   useIndirectly(uses: readonly TableUse[]): void {
     for (const use of uses) if (!this.environment.temporaryTables.get(use.relation)) this.uses.push(use);
+  }
+
+  tableOf(column: Column): BaseTable | undefined {
+    return this.tables.find(({ columns }) => columns.includes(column));
   }
 
   usesOf(relation: Relation): TableUse[] {

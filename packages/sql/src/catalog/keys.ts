@@ -15,7 +15,8 @@ export function effectivePrimaryKey({ columns, indexes }: Keyed): IndexSchema | 
 /** The first index that starts with these whole columns, in this order, as each side of a foreign key needs. */
 export function indexStartingWith({ columns, indexes }: Keyed, names: readonly string[]): IndexSchema | undefined {
   const places = names.map((name) => placeOf(columns, name));
-  return indexes.find(({ parts }) =>
-    places.every((place, n) => parts[n]?.column === place && parts[n].prefix === undefined),
+  return indexes.find(
+    ({ kind, parts }) =>
+      kind !== 'fulltext' && places.every((place, n) => parts[n]?.column === place && parts[n].prefix === undefined),
   );
 }

@@ -153,12 +153,14 @@ export function storedShape(
       nullable,
       ...(autoIncrement && { autoIncrement }),
     })),
-    indexes: table.indexes.map(({ id, name, kind, parts, algorithm }) => ({
+    indexes: table.indexes.map(({ id, name, kind, parts, ngram, words, algorithm }) => ({
       id,
       name,
       kind,
       parts,
       ...(algorithm && { algorithm }),
+      ...(ngram && { ngram }),
+      ...(words && { words }),
     })),
   };
 }

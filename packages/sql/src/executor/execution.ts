@@ -18,6 +18,7 @@ import type { ServerSession } from '../session/server-session.ts';
 import type { OpenTable } from '../session/table-use.ts';
 import { Workspace } from './spill/workspace.ts';
 import { filteredCursor } from './structures/filtered-cursor.ts';
+import { TextSearches } from './structures/text-searches.ts';
 
 /** One run of a program: its parameters, its open tables, and the cursors that have to be closed when it ends. */
 export class Execution {
@@ -28,6 +29,7 @@ export class Execution {
   trace: OptimizerTrace | undefined;
   readonly #cursors: Cursor[] = [];
   #workspace: Workspace | undefined;
+  #searches: TextSearches | undefined;
 
   constructor(
     readonly session: ServerSession,
@@ -40,6 +42,11 @@ export class Execution {
   get workspace(): Workspace {
     this.#workspace ??= new Workspace(this.session);
     return this.#workspace;
+  }
+
+  get searches(): TextSearches {
+    this.#searches ??= new TextSearches((use) => this.table(use));
+    return this.#searches;
   }
 
   table(use: number): OpenTable {

@@ -1,5 +1,7 @@
 /** Bound expressions as text for people to read. It is not meant to be parsed again. */
+
 import type { DataType, Value } from '@handlerton/core';
+import { isTextMatch, type TextMatch } from '../binder/tree/text-match.ts';
 import type { Call, Column, Expression } from '../expressions/expression.ts';
 import { textFormatter } from '../expressions/index.ts';
 import { isNumeric } from '../expressions/typing/types.ts';
@@ -45,7 +47,7 @@ export class ExpressionText {
       case 'column':
         return this.column(expression.column);
       case 'call':
-        return this.#call(expression);
+        return isTextMatch(expression) ? this.#match(expression) : this.#call(expression);
       case 'comparison':
         return `(${this.of(expression.left)} ${expression.operator} ${this.of(expression.right)})`;
       case 'in':
@@ -69,6 +71,11 @@ export class ExpressionText {
       case 'subquery':
         return `(select #${this.numberOf(expression)})`;
     }
+  }
+
+  #match({ search, args }: TextMatch): string {
+    const mode = { natural: '', boolean: ' in boolean mode', expansion: ' with query expansion' }[search.mode];
+    return `(match against (${this.of(args[1])}${mode}))`;
   }
 
   #call({ name, args, conversion }: Call): string {

@@ -4,7 +4,7 @@ import { keyPartBytes } from '@handlerton/core/parts';
 import type { BaseTable } from '../binder/tree/query.ts';
 import type { Expression } from '../expressions/expression.ts';
 import { columnsOf, withoutConversion } from '../expressions/traversal.ts';
-import type { Access, IndexScan, KeyCondition, Lookup, RangeScan, TableRead } from '../optimizer/plan.ts';
+import type { Access, IndexScan, KeyCondition, Lookup, RangeScan, TableRead, TextAccess } from '../optimizer/plan.ts';
 import type { Survey } from './survey.ts';
 
 export interface TableLine {
@@ -28,7 +28,10 @@ export function tableLine(plan: TableRead, survey: Survey): TableLine {
   const { table, access, examined, estimate, pushed, covering } = plan;
   const scans = access.kind === 'merge' ? access.scans : access.kind === 'scan' ? [] : [access];
   const nameOf = (index: number): string => table.schema.indexes[index].name;
-  const possible = new Set([...plan.candidates, ...(access.kind === 'merge' ? scans.map(({ index }) => index) : [])]);
+  const possible = new Set([
+    ...plan.candidates,
+    ...(access.kind === 'merge' || access.kind === 'text' ? scans.map(({ index }) => index) : []),
+  ]);
   const type = accessType(access);
   const isClustered = scans.length === 1 && survey.planning.factsOf(table).clustered?.place === scans[0].index;
   const extra = [
@@ -55,7 +58,7 @@ export function tableLine(plan: TableRead, survey: Survey): TableLine {
 
 function accessType(access: Access): string {
   if (access.kind !== 'lookup')
-    return { scan: 'ALL', index: 'index', range: 'range', merge: 'index_merge' }[access.kind];
+    return { scan: 'ALL', index: 'index', range: 'range', merge: 'index_merge', text: 'fulltext' }[access.kind];
   if (!access.unique) return 'ref';
   return columnsOf(access.key.map(({ expression }) => expression)).size === 0 ? 'const' : 'eq_ref';
 }
@@ -74,10 +77,11 @@ function referenceText(operand: Expression, survey: Survey): string {
 /** As in MySQL, a part counts its most bytes, one more if it may be NULL, and two more if its length varies. */
 function keyUsed(
   { schema }: BaseTable,
-  scan: IndexScan | Lookup | RangeScan,
+  scan: IndexScan | Lookup | RangeScan | TextAccess,
   survey: Survey,
 ): NonNullable<TableLine['keys']>[number] {
   const { name, parts } = schema.indexes[scan.index];
+  if (scan.kind === 'text') return { name, parts: parts.map(({ column }) => schema.columns[column].name), length: 0 };
   const used = parts.slice(
     0,
     scan.kind === 'index' ? parts.length : scan.kind === 'lookup' ? scan.key.length : partsUsed(scan, survey),

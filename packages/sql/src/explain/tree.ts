@@ -175,6 +175,10 @@ export class TreeWriter {
     }
     const { name, parts } = schema.indexes[access.index];
     const names = parts.map(({ column }) => schema.columns[column].name);
+    if (access.kind === 'text') {
+      const label = `Full-text index search on ${alias} using ${name} (${names[0]}=${this.survey.text.of(access.query)})`;
+      return { label, children: [] };
+    }
     const index = `${access.kind === 'lookup' && access.unique ? 'single-row ' : ''}${covering ? 'covering ' : ''}index`;
     const on = `on ${alias} using ${name}`;
     const how =

@@ -73,6 +73,8 @@ export interface Call extends Typed {
    */
   readonly changes?: 'statement' | 'volatile';
   readonly suspends?: boolean;
+  /** `apply` takes the statement's execution before the values. Only a call that `suspends` can. */
+  readonly takesExecution?: boolean;
   /** An implicit conversion of its only argument, which the optimizer may look through. */
   readonly conversion?: boolean;
   /** The same call in the form of another type, for one whose values may not fit its own: a user variable. */

@@ -61,7 +61,7 @@ function movesRows({ targets: [{ table, assignments }] }: Update, { access }: Ta
   if (movesBetweenPartitions(table.schema, assignments)) return true;
   const facts = planning.factsOf(table);
   // A merge has all its positions before it gives a row.
-  if (access.kind === 'merge') return false;
+  if (access.kind === 'merge' || access.kind === 'text') return false;
   const index = access.kind === 'scan' ? facts.clustered : facts.indexes.find(({ place }) => place === access.index);
   const parts = index?.order ?? index?.parts ?? [];
   return parts.some(({ column }) => {

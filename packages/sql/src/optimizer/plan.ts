@@ -2,6 +2,7 @@
 
 import type { DataType, KeyPart, Value } from '@handlerton/core';
 import type { BaseTable, Computed, Grouping, Limit, SortKey, TableFunction } from '../binder/tree/query.ts';
+import type { TableSearch } from '../binder/tree/text-match.ts';
 import type { Window } from '../binder/tree/window.ts';
 import type { Column, Expression } from '../expressions/expression.ts';
 
@@ -62,7 +63,7 @@ export interface TableRead extends Estimated {
   readonly candidates: readonly number[];
 }
 
-export type Access = { readonly kind: 'scan' } | IndexScan | Lookup | RangeScan | IndexMerge;
+export type Access = { readonly kind: 'scan' } | IndexScan | Lookup | RangeScan | IndexMerge | TextAccess;
 
 interface IndexAccess {
   readonly index: number;
@@ -87,6 +88,13 @@ export interface RangeScan extends IndexAccess {
   readonly parts: readonly IndexPart[];
   readonly condition: KeyCondition;
   readonly operands: readonly Expression[];
+}
+
+/** The rows that a search of a full-text index finds. */
+export interface TextAccess extends IndexAccess {
+  readonly kind: 'text';
+  readonly search: TableSearch;
+  readonly query: Expression;
 }
 
 /** The rows that any, or all, of several indexes give. */

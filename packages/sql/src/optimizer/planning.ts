@@ -68,6 +68,15 @@ export class Planning {
     return this.#owners.get(column);
   }
 
+  /** Whether something about the parameters holds. The plan is reused only while the answer stays the same. */
+  presume(holds: (parameters: readonly Value[]) => boolean): boolean {
+    const answerFor = (parameters: readonly Value[]): boolean =>
+      this.session.diagnostics.silently(() => holds(parameters)) ?? false;
+    const first = answerFor(this.parameters);
+    this.premises.push((parameters) => answerFor(parameters) === first);
+    return first;
+  }
+
   /**
    * An estimate made from the values of invariant expressions, or undefined if evaluating them fails. If they hold
    * parameters, other values that give a very different estimate get a plan of their own.

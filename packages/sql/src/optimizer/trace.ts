@@ -16,7 +16,14 @@ export class OptimizerTrace {
       const { access, examined, covering } = path.plan;
       const indexes = access.kind === 'merge' ? access.scans : access.kind === 'scan' ? [] : [access];
       return {
-        access_type: { scan: 'scan', index: 'index', lookup: 'ref', range: 'range', merge: 'index_merge' }[access.kind],
+        access_type: {
+          scan: 'scan',
+          index: 'index',
+          lookup: 'ref',
+          range: 'range',
+          merge: 'index_merge',
+          text: 'fulltext',
+        }[access.kind],
         index: indexes.map(({ index }) => schema.indexes[index].name).join(',') || undefined,
         index_only: covering,
         rows: rounded(examined),

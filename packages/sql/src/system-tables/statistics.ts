@@ -60,7 +60,9 @@ export function statisticsTable(name: string, catalog: Catalog, relations: Relat
       SUB_PART: optional(quantity(({ part }) => part.prefix)),
       PACKED: optional(word(unknown)),
       NULLABLE: word(({ table, part }) => (table.columns[part.column].nullable ? 'YES' : '')),
-      INDEX_TYPE: word(({ ordered }) => (ordered ? 'BTREE' : 'HASH')),
+      INDEX_TYPE: word(({ index: { kind }, ordered }) =>
+        kind === 'fulltext' || kind === 'spatial' ? kind.toUpperCase() : ordered ? 'BTREE' : 'HASH',
+      ),
       COMMENT: word(() => ''),
       INDEX_COMMENT: phrase(({ index }) => index.comment ?? ''),
       IS_VISIBLE: yesOrNo(({ index }) => !index.invisible),
@@ -76,7 +78,9 @@ function expressionOf({ table, part }: PartSubject): string | undefined {
 
 function partsOf(table: TableSchema, { statistics, indexes }: Measurements): PartSubject[] {
   return table.indexes.flatMap((index, place) => {
-    const ordered = indexes ? indexes[place].order !== undefined : index.algorithm !== 'hash';
+    const ordered = indexes
+      ? indexes[place].order !== undefined
+      : index.algorithm !== 'hash' && index.kind !== 'fulltext';
     return index.parts.map((part, position) => {
       const rowsPerKey = statistics?.rowsPerKey?.[place]?.[position];
       const cardinality = statistics && rowsPerKey ? Math.round(statistics.rows / rowsPerKey) : undefined;

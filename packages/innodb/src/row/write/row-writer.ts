@@ -38,6 +38,7 @@ export class RowWriter {
     table.changes++;
     // A hidden row id is its row's position.
     const rowId = before === undefined ? table.takeRowId() : table.hasRowId ? Number(position) : 0;
+    transaction.latestRowId = rowId;
     return this.run({ transaction, before, after, position, rowId, mark: transaction.undoCount, step: 0 });
   }
 

@@ -18,6 +18,7 @@ import { defaultOf } from './defaults.ts';
 import { bindStoredCall, isStoredCall } from './stored-function.ts';
 import { bindExists, bindQuantified, bindScalarSubquery } from './subquery.ts';
 import { systemVariable } from './system-variable.ts';
+import { bindTextMatch } from './text-match.ts';
 
 const VARIABLES: ReadonlySet<ExpressionNode['kind']> = new Set(['user-variable', 'system-variable', 'assignment']);
 
@@ -83,6 +84,7 @@ export function bindExpression(node: ExpressionNode, place: Place): Expression {
     case 'window-call':
       return bindWindowCall(node, node.over, place);
     case 'call':
+      if (node.name === 'match' && node.modifier) return bindTextMatch(node, place);
       if (node.name === 'grouping' || !isStoredCall(node, place)) return bindCall(node, place);
       binding.repeatable = false;
       return bindStoredCall(node, place);

@@ -81,6 +81,7 @@ export function bindTable(node: TableNode, locking: LockingNode | undefined, pla
     lock: lock && { mode: lock.mode, whenLocked: lock.whenLocked },
     ...hintedIndexes(relation, alias, node.indexHints, place),
   };
+  place.binding.tables.push(table);
   const fields = fieldsOfTable(relation, alias, table.columns);
   return {
     nest: { members: [table], conditions: [] },

@@ -165,9 +165,9 @@ export class ExpressionCode {
     return this.once(call, `${this.code.constant(evaluate)}(${this.code.constant(call)}, execution)`);
   }
 
-  #application({ args, apply, acceptsNull, suspends }: Call): string {
+  #application({ args, apply, acceptsNull, suspends, takesExecution }: Call): string {
     const applied = (values: readonly string[]): string => {
-      const call = `${this.code.constant(apply)}(${values.join(', ')})`;
+      const call = `${this.code.constant(apply)}(${takesExecution ? 'execution, ' : ''}${values.join(', ')})`;
       return suspends ? awaited(this.code, call) : call;
     };
     if (acceptsNull || args.length === 0) return applied(args.map((argument) => this.value(argument)));

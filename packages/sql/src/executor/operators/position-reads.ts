@@ -3,8 +3,8 @@ import type { Row, RowPosition } from '@handlerton/core';
 import { compareBytes } from '@handlerton/core/parts';
 import type { BaseTable } from '../../binder/tree/query.ts';
 import type { Column } from '../../expressions/expression.ts';
-import type { Fetch } from '../../optimizer/plan.ts';
-import { awaited, waited } from '../code/code.ts';
+import type { Fetch, TextAccess } from '../../optimizer/plan.ts';
+import { awaited, PACE, waited } from '../code/code.ts';
 import { type Emitter, replayed, replayedBatches } from '../code/emitter.ts';
 import { Sorter } from '../structures/sorter.ts';
 import { inBuffers } from './buffering.ts';
@@ -47,6 +47,26 @@ export function mergedByPosition(
     let ${last}, ${times} = 0;
     ${producers.map((produce) => `{ ${produce(waited(code, `${sorter}.add([${position}])`))} }`).join('\n')}
     ${replayedBatches(emitter, `${sorter}.sorted()`, [table.position], counted)}`;
+}
+
+/** The rows that a full-text search finds, in the order that it gives them. */
+export function foundByText(
+  table: BaseTable,
+  { search, query }: TextAccess,
+  consume: string,
+  emitter: Emitter,
+): string {
+  const { code, expressions } = emitter;
+  const [text, hit] = [code.name('text'), code.name('hit')];
+  const answer = awaited(code, `execution.searches.answer(${code.constant(search)}, ${text})`);
+  const fetch = fetched(table, consume, emitter);
+  return `const ${text} = ${expressions.value(query)};
+    counters.Handler_read_key++;
+    if (${text} !== null) for (const ${hit} of ${answer}.found) {
+      ${PACE}
+      ${code.target(table.position)} = ${hit}.position;
+      ${fetch}
+    }`;
 }
 
 /** Reads the row at the table's position, with the columns wanted so far. What comes before then needs none of them. */

@@ -9,14 +9,16 @@ import { keyRanges } from '../../optimizer/access/key-ranges.ts';
 import type { IndexScan, Lookup, RangeScan, StoredCount, TableRead } from '../../optimizer/plan.ts';
 import { awaited, PACE } from '../code/code.ts';
 import type { Emitter } from '../code/emitter.ts';
-import { inPositionOrder, mergedByPosition } from './position-reads.ts';
+import { foundByText, inPositionOrder, mergedByPosition } from './position-reads.ts';
 import { requestFor, rowRead } from './row-requests.ts';
 
 export function emitTableRead(plan: TableRead, consume: string, emitter: Emitter): string {
   const { table, access, conditions } = plan;
   if (access.kind === 'scan') return tableScan(plan, consume, emitter);
-  if (access.kind !== 'merge' && !plan.inPositionOrder) return indexRead(plan, access, consume, emitter);
+  if (access.kind !== 'merge' && access.kind !== 'text' && !plan.inPositionOrder)
+    return indexRead(plan, access, consume, emitter);
   const tested = `${emitter.probed(plan, '').examine} if (${emitter.expressions.allTrue(conditions)}) { ${consume} }`;
+  if (access.kind === 'text') return foundByText(table, access, tested, emitter);
   const positions = (scan: IndexAccess) => (give: string) =>
     indexRead({ ...plan, conditions: [], semiConsistent: false }, scan, give, emitter);
   if (access.kind !== 'merge') return inPositionOrder(table, [], positions(access), tested, emitter);
@@ -62,6 +64,8 @@ function cursorLoop(
   const [cursor, row] = [code.variable(), code.name('row')];
   const conditions = expressions.allTrue(plan.conditions);
   const request = requestFor(table, emitter);
+  const position = request.positions ? `${code.target(table.position)} = ${cursor}.position();` : '';
+  const testsPosition = columnsOf(plan.conditions).has(table.position);
   const step = `${PACE}
     const ${row} = ${awaited(code, `${cursor}.next()`)};
     ${count}
@@ -69,8 +73,9 @@ function cursorLoop(
     counters.Rows_read++;
     ${emitter.probed(plan, '').examine}
     ${rowRead(table, request, row, emitter)}
+    ${testsPosition ? position : ''}
     if (${conditions}) {
-      ${request.positions ? `${code.target(table.position)} = ${cursor}.position();` : ''}
+      ${testsPosition ? '' : position}
       ${consume}
     } ${table.lock ? `else ${cursor}.reject?.();` : ''}`;
   return { cursor, request, offer: plan.semiConsistent ? semiConsistentOffer(plan, cursor, emitter) : '', step };

@@ -15,6 +15,7 @@ import { keyRanges } from './key-ranges.ts';
 import type { Path } from './path.ts';
 import { selectivity } from './selectivity.ts';
 import type { IndexFacts, TableFacts } from './table-facts.ts';
+import { textPath } from './text-paths.ts';
 
 /** Beyond this many ranges, equalities are estimated from statistics, not by a dive into the index for each. */
 const MOST_DIVES = 200;
@@ -99,6 +100,10 @@ export class AccessPaths {
     const lookups = this.#facts.indexes.map((index) => this.#lookup(index));
     const unique = lookups.find((path) => path?.access.kind === 'lookup' && path.access.unique);
     if (unique) return [unique];
+    // Only this path gives the best rows first. But a join's lookup spares it from reading them all for each outer row.
+    const text = textPath(this.table, this.conditions, this.planning);
+    const isJoined = [...this.#equalities.values()].some(({ expression }) => columnsOf([expression]).size > 0);
+    if (text && !(isJoined && lookups.some(Boolean))) return [text];
     const paths = this.#facts.indexes.flatMap((index, i) => this.#range(index, keys, lookups[i]) ?? lookups[i] ?? []);
     // A range of the rows themselves is never worse than a scan, so with nothing else to decide it needs no dive.
     const isDecided = this.planning.tables.length === 1 && paths.length === 1 && paths[0].index?.clustered;
@@ -178,7 +183,10 @@ export class AccessPaths {
 
   /** As in MySQL, equality on an index always wins over a scan, which would also lock every row. */
   #mayScan(): boolean {
-    const decided = this.hasLookup || this.#keyed.some(({ index }) => index?.clustered || this.table.forceIndex);
+    const decided =
+      this.hasLookup ||
+      this.#keyed[0]?.access.kind === 'text' ||
+      this.#keyed.some(({ index }) => index?.clustered || this.table.forceIndex);
     return !decided;
   }
 

@@ -65,7 +65,9 @@ export function factsOf(table: BaseTable, open: Table & Partial<IndexedTable & S
   return {
     table,
     rows,
-    indexes: all.filter(({ place }) => table.indexes.includes(place)),
+    indexes: all.filter(
+      ({ place }) => table.indexes.includes(place) && table.schema.indexes[place].kind !== 'fulltext',
+    ),
     clustered: all.find(({ clustered }) => clustered),
     hasStoredCount: 'rowCount' in open,
     hasPositions: 'fetch' in open,

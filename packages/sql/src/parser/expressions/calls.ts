@@ -69,9 +69,6 @@ const SPECIAL_FORMS = rules<ExpressionNode>({
     const type = parser.expectPhrase('date', 'time', 'datetime', 'timestamp');
     return call('get_format', [nextArgument(parser)], type);
   },
-  match() {
-    throw notSupported('full-text search');
-  },
 });
 
 /** A call of a function whose name has no database before it, if one starts here. */

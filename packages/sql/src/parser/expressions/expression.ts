@@ -78,7 +78,8 @@ function predicate(parser: Parser): ExpressionNode {
   if (parser.acceptAll('member', 'of'))
     return call('member of', [operand, parser.inParentheses(() => parser.expression())]);
   const negated = parser.at('not') && PREDICATES.has(parser.peek().key) && parser.accept('not');
-  if (!PREDICATES.has(parser.token.key)) return operand;
+  if (!PREDICATES.has(parser.token.key) || parser.atAll('in', 'boolean') || parser.atAll('in', 'natural'))
+    return operand;
   const { key } = parser.advance();
   if (key === 'in' && parser.opensQuery()) {
     const query = subquery(parser);

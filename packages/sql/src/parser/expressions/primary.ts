@@ -16,6 +16,7 @@ const AFTER_KEYWORD = rules<ExpressionNode>({
     if (items.length < 2) throw parser.error('a row needs two values or more');
     return { kind: 'row', items };
   },
+  match: textMatch,
   '{': odbcEscape,
 });
 
@@ -90,6 +91,19 @@ function caseExpression(parser: Parser): ExpressionNode {
   const otherwise = parser.accept('else') ? parser.expression() : undefined;
   parser.expect('end');
   return { kind: 'case', operand, branches, otherwise };
+}
+
+/** MATCH is a call of the text to search for and then the columns, with the mode as its modifier. */
+function textMatch(parser: Parser): ExpressionNode {
+  const names = (): ExpressionNode[] => parser.list(() => parser.columnName());
+  const columns = parser.at('(') ? parser.inParentheses(names) : names();
+  parser.expect('against', '(');
+  const query = parser.expression();
+  const isBoolean = parser.acceptAll('in', 'boolean', 'mode');
+  if (!isBoolean) parser.acceptAll('in', 'natural', 'language', 'mode');
+  const expands = !isBoolean && parser.acceptAll('with', 'query', 'expansion');
+  parser.expect(')');
+  return call('match', [query, ...columns], isBoolean ? 'boolean' : expands ? 'expansion' : 'natural');
 }
 
 function odbcEscape(parser: Parser): ExpressionNode {

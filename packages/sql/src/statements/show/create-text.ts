@@ -129,6 +129,7 @@ function indexText(index: IndexSchema, { columns }: TableSchema): string {
     index.kind !== 'primary' && quoteName(index.name),
     `(${parts.join(',')})`,
     index.using && `USING ${index.using.toUpperCase()}`,
+    index.ngram !== undefined && '/*!50100 WITH PARSER `ngram` */',
     index.comment && `COMMENT ${quoteText(index.comment)}`,
     index.invisible && '/*!80000 INVISIBLE */',
   );

@@ -40,6 +40,10 @@ export const LANGUAGE_VARIABLES: readonly SystemVariable[] = [
   integer('default_week_format', 'both', 0, [0, 7], 'The mode of WEEK when it is given none.'),
   integer('cte_max_recursion_depth', 'both', 1000, [0, MAX_UINT32], 'The most rounds of a recursive query.'),
   integer('max_sp_recursion_depth', 'both', 0, [0, 255], 'How deeply a procedure may call itself.'),
+  {
+    ...integer('ngram_token_size', 'global', 2, [1, 10], 'The letters in a term of a new index WITH PARSER ngram.'),
+    readOnly: true,
+  },
   choice('block_encryption_mode', 'both', 'aes-128-ecb', CIPHERS, 'The cipher of AES_ENCRYPT and AES_DECRYPT.'),
   ...having(
     { keepsPlans: true },

@@ -71,6 +71,9 @@ function checkDemands({ alteration, demands }: MethodRequest, isInPlace: boolean
   if (algorithm === 'copy') throw algorithmRefused('LOCK=NONE', 'a copy needs a lock', 'LOCK=SHARED');
   if (reason) throw algorithmRefused('LOCK=NONE', reason, 'LOCK=SHARED');
   if (!isInPlace) throw algorithmUnavailable('LOCK=NONE', 'LOCK=SHARED');
+  const { before, after } = alteration;
+  if (after.indexes.some(({ kind, id }) => kind === 'fulltext' && !before.indexes.some((old) => old.id === id)))
+    throw algorithmRefused('LOCK=NONE', 'a FULLTEXT index is added', 'LOCK=SHARED');
   if (columnPairs(alteration).some(({ column, old }) => column.autoIncrement && !old)) {
     throw algorithmRefused('LOCK=NONE', 'an AUTO_INCREMENT column is added', 'LOCK=SHARED');
   }

@@ -1,6 +1,5 @@
 /** Adds indexes, foreign keys and checks, as they are written, to a draft. */
 
-import { notSupported } from '@handlerton/core';
 import type { ReferentialAction } from '../../../catalog/schema.ts';
 import { columnCheckUsesOthers, foreignKeyColumnCounts, foreignKeyRule } from '../../../errors/constraints.ts';
 import { functionalKeyOnColumn, indexCommentTooLong } from '../../../errors/definition.ts';
@@ -16,6 +15,7 @@ import type {
 import type { ServerSession } from '../../../session/server-session.ts';
 import type { IndexDraft, PartDraft, TableDraft } from './draft.ts';
 import { columnsUsedBy } from './expression-text.ts';
+import { ngramOf } from './full-text.ts';
 import { checkName, sameWord } from './names.ts';
 import { ruleText } from './rules.ts';
 import { fittedComment } from './strictness.ts';
@@ -47,12 +47,12 @@ function addCheck(node: CheckNode, draft: TableDraft, session: ServerSession): s
 }
 
 function indexOf(node: IndexNode, session: ServerSession): IndexDraft {
-  if (node.parser !== undefined) throw notSupported('full-text parsers');
   return {
     kind: node.type,
     name: node.name,
     parts: node.parts.map((part) => partOf(part, node, session)),
     using: node.algorithm,
+    ngram: ngramOf(node, session),
     invisible: node.invisible || undefined,
     comment: fittedComment(node.comment, LONGEST_COMMENT, indexCommentTooLong, node.name ?? '', session),
   };

@@ -34,7 +34,8 @@ export interface ColumnDraft extends ColumnSchema {
   readonly declaredNull?: boolean;
 }
 
-export interface IndexDraft extends Pick<IndexSchema, 'using' | 'implicit' | 'invisible' | 'comment'> {
+export interface IndexDraft
+  extends Pick<IndexSchema, 'using' | 'ngram' | 'words' | 'implicit' | 'invisible' | 'comment'> {
   /** Only an index that exists has one. */
   readonly id?: number;
   readonly name?: string;

@@ -1,4 +1,5 @@
 /** From the indexes that a statement asks for to those that a table gets: named, checked, numbered and in order. */
+
 import { type DataType, type KeyPart, notSupported } from '@handlerton/core';
 import { collationNamed, keyPartBytes } from '@handlerton/core/parts';
 import { effectivePrimaryKey } from '../../../catalog/keys.ts';
@@ -9,7 +10,6 @@ import {
   duplicateIndexName,
   emptyKeyColumn,
   emptyPrefix,
-  fullTextRefused,
   generatedColumnCannot,
   invisiblePrimaryKey,
   jsonKey,
@@ -26,6 +26,7 @@ import {
 import { badIndexName, engineCannot } from '../../../errors/schema.ts';
 import type { Environment } from '../../../expressions/environment.ts';
 import type { IndexDraft, PartDraft, TableDraft } from './draft.ts';
+import { fullTextParts } from './full-text.ts';
 import { checkName, LONGEST_NAME, sameWord } from './names.ts';
 import { complainIfStrict } from './strictness.ts';
 
@@ -47,7 +48,10 @@ export function completeIndexes(
   let lastId = draft.lastIndexId;
   for (const index of wanted) {
     refuseUnsupportedKind(index, draft);
-    const parts = completeParts(index, draft, columns, environment);
+    const parts =
+      index.kind === 'fulltext'
+        ? fullTextParts(index, draft, columns)
+        : completeParts(index, draft, columns, environment);
     const first = columns[parts[0].column];
     const name = nameFor(index, first.hidden ? 'functional_index' : first.name, indexes);
     const complete = { ...index, id: index.id ?? ++lastId, name, parts, algorithm: index.using };
@@ -63,6 +67,7 @@ export function completeIndexes(
 /** An index that was made for a foreign key goes when another can do its work. Of two equal ones, the later stays. */
 function withoutSuperseded(indexes: readonly IndexDraft[]): IndexDraft[] {
   const supersedes = (other: IndexDraft, otherPlace: number, index: IndexDraft, place: number): boolean =>
+    other.kind !== 'fulltext' &&
     index.parts.every(({ column }, n) => sameWord(other.parts[n]?.column, column) && !other.parts[n].prefix) &&
     (!other.implicit || other.parts.length > index.parts.length || otherPlace > place);
   return indexes.filter(
@@ -71,9 +76,9 @@ function withoutSuperseded(indexes: readonly IndexDraft[]): IndexDraft[] {
 }
 
 function refuseUnsupportedKind({ kind }: IndexDraft, { engine }: TableDraft): void {
-  if (kind !== 'fulltext' && kind !== 'spatial') return;
+  if (kind !== 'spatial') return;
   if (!engine.traits?.noLargeValues) throw notSupported(`${kind.toUpperCase()} indexes`);
-  throw kind === 'fulltext' ? fullTextRefused(engine.name) : spatialRefused(engine.name);
+  throw spatialRefused(engine.name);
 }
 
 function nameFor({ kind, name }: IndexDraft, firstColumn: string, earlier: readonly IndexSchema[]): string {
@@ -155,9 +160,9 @@ function isTwin(a: IndexSchema, b: IndexSchema): boolean {
   return a.kind === b.kind && a.using === b.using && sameParts(a.parts, b.parts);
 }
 
-/** The primary key, then unique indexes with those fittest to stand for it first, then the rest. */
+/** The primary key, then unique indexes with those fittest to stand for it first, then the rest, and last FULLTEXT. */
 function rank({ kind, parts }: IndexSchema, columns: readonly ColumnSchema[]): number {
-  if (kind !== 'unique') return kind === 'primary' ? 0 : 5;
+  if (kind !== 'unique') return kind === 'primary' ? 0 : kind === 'fulltext' ? 6 : 5;
   const nullable = parts.some(({ column }) => columns[column].nullable);
   return 1 + 2 * Number(nullable) + Number(parts.some(({ prefix }) => prefix !== undefined));
 }
