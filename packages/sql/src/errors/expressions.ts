@@ -8,6 +8,15 @@ export function excerpt(text: string): string {
   return text.length > EXCERPT_LENGTH ? `${text.slice(0, EXCERPT_LENGTH)}...` : text;
 }
 
+/** For what may be raised in every row, mostly as a warning. Taking a stack trace would be most of the row's cost. */
+function traceless(errno: number, code: string, sqlState: string, message: string): SqlError {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  const error = new SqlError(errno, code, sqlState, message);
+  Error.stackTraceLimit = stackTraceLimit;
+  return error;
+}
+
 export function noSuchFunction(name: string): SqlError {
   return new SqlError(1305, 'ER_SP_DOES_NOT_EXIST', '42000', `FUNCTION ${name} does not exist`);
 }
@@ -41,7 +50,7 @@ export function resultOutOfRange(type: string, operation: string): SqlError {
 }
 
 export function divisionByZero(): SqlError {
-  return new SqlError(1365, 'ER_DIVISION_BY_ZERO', '22012', 'Division by 0');
+  return traceless(1365, 'ER_DIVISION_BY_ZERO', '22012', 'Division by 0');
 }
 
 export function invalidLogarithm(): SqlError {
@@ -51,11 +60,11 @@ export function invalidLogarithm(): SqlError {
 
 export function truncatedValue(type: string, value: string): SqlError {
   const message = `Truncated incorrect ${type} value: '${excerpt(value)}'`;
-  return new SqlError(1292, 'ER_TRUNCATED_WRONG_VALUE', '22007', message);
+  return traceless(1292, 'ER_TRUNCATED_WRONG_VALUE', '22007', message);
 }
 
 export function unreadableValue(type: string, value: string): SqlError {
-  return new SqlError(1292, 'ER_TRUNCATED_WRONG_VALUE', '22007', `Incorrect ${type} value: '${excerpt(value)}'`);
+  return traceless(1292, 'ER_TRUNCATED_WRONG_VALUE', '22007', `Incorrect ${type} value: '${excerpt(value)}'`);
 }
 
 export function wrongValue(type: string, value: string): SqlError {

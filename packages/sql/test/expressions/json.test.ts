@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { decodeJson } from '../../src/expressions/json/binary-reader.ts';
+import { decodeJson, extractStored } from '../../src/expressions/json/binary-reader.ts';
 import { encodeJson } from '../../src/expressions/json/binary-writer.ts';
 import { jsonKey } from '../../src/expressions/json/ordering.ts';
 import { parseJson } from '../../src/expressions/json/parsing.ts';
-import { parsePath, select } from '../../src/expressions/json/path.ts';
+import { descendantsOf, parsePath, select } from '../../src/expressions/json/path.ts';
 import { jsonText } from '../../src/expressions/json/printing.ts';
 import { hexOf } from '../../src/expressions/text/bytes.ts';
 
@@ -51,4 +51,17 @@ test.each([
 test('nesting beyond 100 levels is refused', () => {
   expect(stored(`${'['.repeat(100)}${']'.repeat(100)}`)).toHaveLength(200);
   expect(() => parse('['.repeat(100_000))).toThrow(expect.objectContaining({ errno: 3157 }));
+});
+
+test('each part of a stored document is found without decoding it', () => {
+  const encoded = (step) => (typeof step === 'string' ? new TextEncoder().encode(step) : step);
+  const property = fc.property(fc.json({ stringUnit: 'grapheme' }), fc.constantFrom(0, 70_000), (text, padding) => {
+    const document = parse(`[${text}, 70000, "${'x'.repeat(padding)}"]`);
+    const bytes = encodeJson(document);
+    for (const { steps, value } of descendantsOf({ value: document, steps: [] })) {
+      expect(hexOf(extractStored(bytes, steps.map(encoded)))).toBe(hexOf(encodeJson(value)));
+      expect(extractStored(bytes, [...steps, 'no such key'].map(encoded))).toBeNull();
+    }
+  });
+  fc.assert(property, { ...seeded, numRuns: 60 });
 });

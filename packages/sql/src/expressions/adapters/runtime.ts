@@ -6,7 +6,7 @@ const zlib = (): typeof import('node:zlib') => process.getBuiltinModule('node:zl
 
 /** In lower-case hexadecimal. */
 export function digest(algorithm: string, bytes: Uint8Array): string {
-  return crypto().createHash(algorithm).update(bytes).digest('hex');
+  return crypto().hash(algorithm, bytes);
 }
 
 export function randomBytes(length: number): Uint8Array {

@@ -1,8 +1,11 @@
 /** The JSON functions. */
 import { type DataType, SqlError, type Value } from '@handlerton/core';
+import { UTF8 } from '@handlerton/core/parts';
 import { wrongArgumentCount, wrongArguments } from '../../errors/expressions.ts';
 import { invalidJsonArgument, notAString, nullJsonKey } from '../../errors/json.ts';
+import type { Expression } from '../expression.ts';
 import { JsonArgument } from '../json/arguments.ts';
+import { extractStored } from '../json/binary-reader.ts';
 import { encodeJson } from '../json/binary-writer.ts';
 import { asArray, isObject, type Json, membersOf, typeNameOf } from '../json/document.ts';
 import {
@@ -20,7 +23,16 @@ import {
 } from '../json/editing.ts';
 import { jsonKey } from '../json/ordering.ts';
 import { unquoted } from '../json/parsing.ts';
-import { descendantsOf, isDefinite, pathText, type Step, select, valueAt, withoutRepeats } from '../json/path.ts';
+import {
+  descendantsOf,
+  isDefinite,
+  parsePath,
+  pathText,
+  type Step,
+  select,
+  valueAt,
+  withoutRepeats,
+} from '../json/path.ts';
 import { jsonText, unquotedText } from '../json/printing.ts';
 import { call } from '../nodes.ts';
 import { weigherOf } from '../operators/like.ts';
@@ -53,8 +65,10 @@ function declare({
     if (paired && (args.length - definition.arity[0]) % 2 !== 0) throw wrongArgumentCount(name, args.length);
     const readers = args.map(({ type }, i) => new JsonArgument(type, i + 1, name, environment));
     const apply = (...values: Value[]): Value => {
-      if (values.some((value, i) => value === null && !takesNull?.(i))) return null;
-      for (const [i, reader] of readers.entries()) reader.current = values[i];
+      for (let i = 0; i < values.length; i++) {
+        if (values[i] === null && !takesNull?.(i)) return null;
+        readers[i].current = values[i];
+      }
       return compute(readers);
     };
     return call(name, gives, args, apply, { acceptsNull: true, nullable: true, coercibility: Coercibility.literal });
@@ -159,6 +173,24 @@ function objectOf(args: readonly JsonArgument[]): Value {
   return encodeJson(new Map(pairsOf(args).map(([key, value]) => [key.text(), value.value()])));
 }
 
+const generalExtract = declare({
+  name: 'json_extract',
+  arity: [2, MANY],
+  description: 'What the paths select. `j->path` is short for it.',
+  compute: extract,
+});
+
+/** The usual call, with a stored document and one constant path that names one place. */
+function storedExtract(site: CallSite): Expression | undefined {
+  const { name, args } = site;
+  const text = args.length === 2 && args[0].type.kind === 'json' && site.constant(1, TEXT);
+  const path = typeof text === 'string' && parsePath(text);
+  if (!path || !isDefinite(path)) return undefined;
+  const steps = path.map((step) => (typeof step === 'string' ? UTF8.encode(step) : step));
+  const apply = (stored: Uint8Array): Value => extractStored(stored, steps);
+  return call(name, JSON_TYPE, args, apply, { nullable: true, coercibility: Coercibility.literal });
+}
+
 const always = (): boolean => true;
 
 export const jsonFunctions: readonly FunctionDefinition[] = [
@@ -177,12 +209,7 @@ export const jsonFunctions: readonly FunctionDefinition[] = [
     takesNull: always,
     compute: objectOf,
   }),
-  declare({
-    name: 'json_extract',
-    arity: [2, MANY],
-    description: 'What the paths select. `j->path` is short for it.',
-    compute: extract,
-  }),
+  { ...generalExtract, resolve: (site) => storedExtract(site) ?? generalExtract.resolve(site) },
   declare({
     name: 'json_unquote',
     arity: [1, 1],

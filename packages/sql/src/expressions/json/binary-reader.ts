@@ -1,11 +1,14 @@
 /** Reads the format of binary-format.ts. */
 import { Decimal, toInteger } from '@handlerton/core';
-import { columnCodec, UTF8 } from '@handlerton/core/parts';
+import { columnCodec, copyBytes, UTF8 } from '@handlerton/core/parts';
 import { corruptJson } from '../../errors/json.ts';
 import { isInlined, KEY_LENGTH_BYTES, LITERALS, Tag, unpackTemporal } from './binary-format.ts';
 import { FieldType, type Json, JsonBytes, JsonDouble, JsonTemporal } from './document.ts';
 
 const TEMPORAL_KINDS = ['date', 'time', 'datetime', 'timestamp'] as const;
+
+/** A place in an array, or a key in UTF-8. */
+export type EncodedStep = number | Uint8Array;
 
 class BinaryReader {
   constructor(private readonly bytes: Uint8Array) {}
@@ -41,6 +44,55 @@ class BinaryReader {
       default:
         throw corruptJson();
     }
+  }
+
+  /** The part that some steps lead to, as a document. A container's offsets are its own, so its bytes can be copied. */
+  part(steps: readonly EncodedStep[]): Uint8Array | null {
+    const { bytes } = this;
+    let tag = bytes[0];
+    let at = 1;
+    for (const step of steps) {
+      const width = tag & 1 ? 4 : 2;
+      const isArray = tag === Tag.smallArray || tag === Tag.largeArray;
+      if (typeof step === 'number' && !isArray) {
+        if (step === 0 || step === -1) continue;
+        return null;
+      }
+      if (typeof step !== 'number' && tag > Tag.largeObject) return null;
+      const count = this.unsigned(at, width);
+      const place = typeof step === 'number' ? (step < 0 ? count + step : step) : this.placeOfKey(at, width, step);
+      if (place < 0 || place >= count) return null;
+      const entry = at + 2 * width + (isArray ? 0 : count * (width + KEY_LENGTH_BYTES)) + place * (1 + width);
+      tag = bytes[entry];
+      at = isInlined(tag, width) ? entry + 1 : at + this.unsigned(entry + 1, width);
+    }
+    const end = this.endOf(tag, at);
+    const part = new Uint8Array(1 + end - at);
+    part[0] = tag;
+    copyBytes(bytes, at, end, part, 1);
+    return part;
+  }
+
+  /** Keys are in the order of their lengths, and then of their bytes. */
+  private placeOfKey(start: number, width: number, key: Uint8Array): number {
+    for (let low = 0, high = this.unsigned(start, width); low < high; ) {
+      const middle = (low + high) >> 1;
+      const entry = start + 2 * width + middle * (width + KEY_LENGTH_BYTES);
+      const keyStart = start + this.unsigned(entry, width);
+      let order = this.unsigned(entry + width, KEY_LENGTH_BYTES) - key.length;
+      for (let i = 0; order === 0 && i < key.length; i++) order = this.bytes[keyStart + i] - key[i];
+      if (order === 0) return middle;
+      if (order < 0) low = middle + 1;
+      else high = middle;
+    }
+    return -1;
+  }
+
+  private endOf(tag: number, at: number): number {
+    const width = tag & 1 ? 4 : 2;
+    if (tag <= Tag.largeArray) return at + this.unsigned(at + width, width);
+    if (tag >= Tag.string) return this.sized(tag === Tag.string ? at : at + 1)[1];
+    return at + (tag === Tag.literal ? 1 : tag <= Tag.uint16 ? 2 : tag <= Tag.uint32 ? 4 : 8);
   }
 
   private array(start: number, width: number): Json {
@@ -83,7 +135,7 @@ class BinaryReader {
   /** The start and end of data that follows its length. */
   private sized(at: number): [number, number] {
     let [length, start] = [0, at];
-    do length += (this.bytes[start] & 0x7f) * 128 ** (start - at);
+    do length += (this.bytes[start] & 0x7f) << (7 * (start - at));
     while (this.bytes[start++] & 0x80);
     return [start, start + length];
   }
@@ -100,4 +152,9 @@ class BinaryReader {
 
 export function decodeJson(bytes: Uint8Array): Json {
   return bytes.length === 0 ? null : new BinaryReader(bytes).value(bytes[0], 1);
+}
+
+/** Finds one part of a stored document without decoding the rest. */
+export function extractStored(bytes: Uint8Array, steps: readonly EncodedStep[]): Uint8Array | null {
+  return new BinaryReader(bytes.length === 0 ? Uint8Array.of(Tag.literal, 0) : bytes).part(steps);
 }

@@ -40,6 +40,12 @@ function numberKey(text: string): string {
 }
 
 function integerKey(value: Integer): string {
+  if (typeof value === 'number' && value > 0) {
+    const digits = String(value);
+    let end = digits.length;
+    while (digits[end - 1] === '0') end--;
+    return `${Rank.positive}${POINT_BIAS + digits.length}${digits.slice(0, end)}${END}`;
+  }
   return numberKey(String(value));
 }
 

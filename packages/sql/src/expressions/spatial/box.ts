@@ -7,8 +7,24 @@ type Span = readonly [min: number, max: number];
 /** What it covers on each axis. */
 export type Box = readonly [x: Span, y: Span];
 
+/** A constant is the same shape in every row, and is measured once. */
+const boxes = new WeakMap<Shape, Box>();
+
 /** The shape is not empty. */
 export function boxOf(shape: Shape): Box {
+  if (shape.type === 'Point') {
+    const { coordinates } = shape;
+    return [
+      [coordinates[0], coordinates[0]],
+      [coordinates[1], coordinates[1]],
+    ];
+  }
+  const box = boxes.get(shape) ?? measured(shape);
+  boxes.set(shape, box);
+  return box;
+}
+
+function measured(shape: Shape): Box {
   const positions = positionsOf(shape);
   let [minX, minY] = positions[0];
   let [maxX, maxY] = positions[0];

@@ -6,6 +6,7 @@ import {
   EMPTY,
   isEmpty,
   membersOfShape,
+  type Position,
   point,
   polygon,
   SHAPE_TYPES,
@@ -28,6 +29,8 @@ interface Matrix {
 /** What is used of each module. */
 interface Modules {
   'geom/GeometryFactory': new () => unknown;
+  'geom/Coordinate': new (x: number, y: number) => unknown;
+  'algorithm/locate/SimplePointInAreaLocator': { locate(place: unknown, figure: Figure): number };
   'io/GeoJSONReader': new (factory: unknown) => { read(shape: Shape): Figure };
   'io/GeoJSONWriter': new () => { write(figure: Figure): Shape };
   'operation/relate/RelateOp': { relate(a: Figure, b: Figure): Matrix };
@@ -42,6 +45,9 @@ interface Modules {
   'simplify/DouglasPeuckerSimplifier': { simplify(figure: Figure, distance: number): Figure };
 }
 
+/** By the library's numbers for them. */
+const LOCATIONS = ['inside', 'edge', 'outside'] as const;
+
 const loaded: Partial<Modules> = {};
 
 function library<Path extends keyof Modules>(path: Path): Modules[Path] {
@@ -51,8 +57,24 @@ function library<Path extends keyof Modules>(path: Path): Modules[Path] {
   return module;
 }
 
+/** A constant is the same shape in every row, and is converted once. */
+const areas = new WeakMap<Shape, Figure>();
+
 function figureOf(shape: Shape): Figure {
-  return new (library('io/GeoJSONReader'))(new (library('geom/GeometryFactory'))()).read(shape);
+  const figure =
+    areas.get(shape) ?? new (library('io/GeoJSONReader'))(new (library('geom/GeometryFactory'))()).read(shape);
+  if (isArea(shape)) areas.set(shape, figure);
+  return figure;
+}
+
+export function isArea({ type }: Shape): boolean {
+  return type === 'Polygon' || type === 'MultiPolygon';
+}
+
+/** A hundred times quicker than `relates`. */
+export function locate([x, y]: Position, area: Shape): (typeof LOCATIONS)[number] {
+  const place = new (library('geom/Coordinate'))(x, y);
+  return LOCATIONS[library('algorithm/locate/SimplePointInAreaLocator').locate(place, figureOf(area))];
 }
 
 /** Relations and overlays take no collection whose members overlap. */

@@ -121,17 +121,21 @@ function timeOfFields({ hour, minute, second, microsecond, onHalfDayClock, isAft
   return timeOf(onHalfDayClock ? (hour % 12) + (isAfternoon ? 12 : 0) : hour, minute, second) + microsecond;
 }
 
+/** The format is nearly always the same in every row. */
+let last = { format: '', pieces: [] as readonly string[] };
+
 /** Fields that the text ends before are zero. */
 export function readFormat(text: string, format: string): Reading<DateTime> | undefined {
   const fields: Fields = { year: 0, month: 0, day: 0, hour: 0, minute: 0, second: 0, microsecond: 0 };
   let rest = text.trimStart();
-  for (const piece of piecesOf(format)) {
+  if (last.format !== format) last = { format, pieces: piecesOf(format) };
+  for (const piece of last.pieces) {
     if (rest === '') break;
     const [pattern, read] = (piece.length === 2 && SPECIFIERS[piece[1]]) || [];
     const matched = pattern ? pattern.exec(rest)?.[0] : rest[0] === piece ? piece : undefined;
     const found = matched === undefined ? undefined : read ? read(matched) : {};
     if (matched === undefined || !found) return undefined;
-    Object.assign(fields, found);
+    if (read) Object.assign(fields, found);
     rest = rest.slice(matched.length).trimStart();
   }
   const [date, time] = [dateOfFields(fields), timeOfFields(fields)];

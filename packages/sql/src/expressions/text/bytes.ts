@@ -1,16 +1,13 @@
 /** Between text and bytes. */
 import type { Charset } from '@handlerton/core/parts';
+import { collationNamed } from '@handlerton/core/parts';
 import { indexAfter } from './code-points.ts';
 
-const CHUNK = 4096;
+const BINARY = collationNamed('binary').charset;
 
 /** A string with one character for each byte, so that binary strings can share the code written for text. */
 export function byteString(bytes: Uint8Array): string {
-  let text = '';
-  for (let start = 0; start < bytes.length; start += CHUNK) {
-    text += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(start, start + CHUNK));
-  }
-  return text;
+  return BINARY.decode(bytes, 0, bytes.length);
 }
 
 export function bytesOfByteString(text: string): Uint8Array {

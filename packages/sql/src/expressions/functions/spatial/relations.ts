@@ -12,7 +12,7 @@ import {
   boxOf,
 } from '../../spatial/box.ts';
 import { dimensionOf, type Geometry, isEmpty, type Shape } from '../../spatial/geometry.ts';
-import { distanceBetween, relates } from '../../spatial/topology.ts';
+import { distanceBetween, isArea, locate, relates } from '../../spatial/topology.ts';
 import { BOOLEAN } from '../../typing/types.ts';
 import { define, type FunctionDefinition } from '../definition.ts';
 import { inPlane, sharedSrid } from './operands.ts';
@@ -45,8 +45,17 @@ const negated =
     !holds(a, b);
 
 // The rectangles settle most rows, at a small part of the cost.
-const contains: Relation = (a, b) => boxCovers(boxOf(a), boxOf(b)) && relates(a, b, 'T*****FF*');
-const intersects: Relation = (a, b) => boxesMeet(boxOf(a), boxOf(b)) && distanceBetween(a, b) === 0;
+const contains: Relation = (a, b) =>
+  boxCovers(boxOf(a), boxOf(b)) &&
+  (b.type === 'Point' && isArea(a) ? locate(b.coordinates, a) === 'inside' : relates(a, b, 'T*****FF*'));
+
+const intersects: Relation = (a, b) => {
+  if (!boxesMeet(boxOf(a), boxOf(b))) return false;
+  const [place, other] = a.type === 'Point' ? [a, b] : [b, a];
+  return place.type === 'Point' && isArea(other)
+    ? locate(place.coordinates, other) !== 'outside'
+    : distanceBetween(a, b) === 0;
+};
 
 const touches: Relation = (a, b) =>
   dimensionOf(a) + dimensionOf(b) === 0 ? undefined : relates(a, b, 'FT*******', 'F**T*****', 'F***T****');

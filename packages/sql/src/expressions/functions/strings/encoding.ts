@@ -99,7 +99,7 @@ function format(site: CallSite): Expression {
     const scale = Math.min(Math.max(wanted, 0), MAX_SCALE);
     const plain =
       typeof value === 'number' ? fixedText(roundAt(value, scale), scale) : value.withScale(scale).toString();
-    const found = findLocale(name ?? '');
+    const found = name === 'en_US' ? ENGLISH : findLocale(name ?? '');
     if (!found) site.environment.diagnostics.warn(unknownLocale(name ?? 'NULL'));
     const { thousands, point } = found ?? ENGLISH;
     const [whole, ...fraction] = plain.split('.');
