@@ -6,7 +6,7 @@
 import type { Privilege } from '../accounts/privileges.ts';
 import type { Rights, Routine } from '../accounts/rights.ts';
 import { placeOf, type QualifiedName, type ViewSchema } from '../catalog/schema.ts';
-import { tableAccessDenied, viewAccessDenied } from '../errors/accounts.ts';
+import { planAccessDenied, tableAccessDenied, viewAccessDenied } from '../errors/accounts.ts';
 import type { DataChangeStatement, InsertStatement, TableName } from '../parser/syntax/index.ts';
 import type { ServerSession } from '../session/server-session.ts';
 import type { TableUse } from '../session/table-use.ts';
@@ -63,6 +63,15 @@ export class TablePrivileges {
     if (views.length === 0) rights?.requireOnRoutine('EXECUTE', routine);
     else if (rights?.hasOnRoutine('EXECUTE', routine) === false)
       throw viewAccessDenied(`${views[0].database}.${views[0].name}`);
+  }
+
+  /** A plan shows what is within the views that it reads. */
+  showPlan(uses: readonly TableUse[]): void {
+    const { invoker } = this;
+    const isHidden = ({ relation: { kind, database, name } }: TableUse): boolean =>
+      invoker?.has(kind === 'view' ? 'SHOW VIEW' : 'SELECT', database, name) === false;
+    const withinViews = uses.filter(({ relation, through }) => relation.kind === 'view' || through?.length);
+    if (withinViews.some(isHidden)) throw planAccessDenied();
   }
 
   #require(

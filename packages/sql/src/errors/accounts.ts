@@ -38,6 +38,11 @@ export function viewAccessDenied(view: string): SqlError {
   return new SqlError(1356, 'ER_VIEW_INVALID', 'HY000', message);
 }
 
+export function planAccessDenied(): SqlError {
+  const message = 'EXPLAIN needs SHOW VIEW on each view, and SELECT on the tables within';
+  return new SqlError(1345, 'ER_VIEW_NO_EXPLAIN', 'HY000', message);
+}
+
 export function killDenied(id: number): SqlError {
   return new SqlError(1095, 'ER_KILL_DENIED_ERROR', 'HY000', `You are not owner of thread ${id}`);
 }

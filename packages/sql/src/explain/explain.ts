@@ -28,6 +28,7 @@ export function bindExplain(
   if (analyze && statement.kind !== 'query') throw notSupported('EXPLAIN ANALYZE of a statement that changes rows');
   const subject =
     statement.kind === 'query' ? bindSelectStatement(statement, binding).query : bindChange(statement, binding);
+  binding.privileges.showPlan(binding.uses);
   const columns = format === 'traditional' ? TRADITIONAL_COLUMNS : ONE_COLUMN;
   // The plan is for these values, and is shown with them.
   binding.assume(() => false);

@@ -6,6 +6,8 @@ export interface ParserOptions {
   readonly highNotPrecedence?: boolean;
   readonly ignoreSpace?: boolean;
   readonly realAsFloat?: boolean;
+  /** Under NO_AUTO_VALUE_ON_ZERO, which every dump sets, definitions may be as MariaDB writes them. */
+  readonly inDump?: boolean;
   readonly parameters?: boolean;
   /** Is told where each name of a table and each `*` stands, for a caller that edits the text. */
   readonly spans?: Map<object, readonly [start: number, end: number]>;
@@ -23,6 +25,7 @@ export function parserOptionsOf(sqlMode: ReadonlySet<string>): ParserOptions {
       highNotPrecedence: sqlMode.has('HIGH_NOT_PRECEDENCE'),
       ignoreSpace: sqlMode.has('IGNORE_SPACE'),
       realAsFloat: sqlMode.has('REAL_AS_FLOAT'),
+      inDump: sqlMode.has('NO_AUTO_VALUE_ON_ZERO'),
     };
     known.set(sqlMode, options);
   }

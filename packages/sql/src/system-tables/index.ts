@@ -3,6 +3,7 @@ import type { Engines } from '../catalog/engines.ts';
 import type { SystemTable } from '../catalog/system-engine.ts';
 import { columnsTable } from './columns.ts';
 import { constraintTables } from './constraints.ts';
+import { filesTable } from './files.ts';
 import { characterSetTables, enginesTable, schemataTable } from './inventory.ts';
 import { optimizerTraceTable } from './optimizer-trace.ts';
 import { partitionsTable } from './partitions.ts';
@@ -25,6 +26,7 @@ export function catalogTables(catalog: Catalog, engines: Engines, describeView: 
     ...constraintTables(catalog, relations),
     ...programTables(catalog, relations),
     enginesTable(engines),
+    filesTable,
     optimizerTraceTable,
     slowLogTable,
     ...characterSetTables(),

@@ -13,6 +13,10 @@ async function withAnn(setUp = '') {
   return { db, ann, attempt: (sql) => outcomeOf(ann.query(sql)) };
 }
 
+const VIEW = 'create view v as select * from t';
+const ROUTINES = 'create procedure p() select * from t; create function f() returns int return (select a from t)';
+const TRIGGER = 'create trigger g before insert on t for each row insert into secret values (1)';
+
 /** A privilege, the level to grant it on, a statement that needs it, the refusal, and any set-up. */
 const CASES = [
   ['SELECT', 'd.t', 'select * from d.t', 1142],
@@ -55,6 +59,32 @@ const CASES = [
   ],
   ['CREATE TEMPORARY TABLES', 'd.*', 'create temporary table d.u select 1', 1044],
   ['LOCK TABLES', 'd.*', 'lock tables d.t write', 1044, 'grant select on d.t to ann'],
+  ['CREATE VIEW', 'd.*', 'create view d.v as select 1', 1142],
+  ['SELECT', 'd.t', 'create view d.v as select * from d.t', 1142, 'grant create view on d.* to ann'],
+  ['SELECT', 'd.v', 'select * from d.v', 1142, VIEW],
+  ['UPDATE', 'd.v', 'update d.v set a = 2', 1142, VIEW],
+  ['INSERT', 'd.v', 'insert into d.v values (2)', 1142, VIEW],
+  ['SELECT', 'd.t', 'table d.v', 1356, 'create sql security invoker view v as table t; grant select on d.v to ann'],
+  ['SHOW VIEW', 'd.v', 'show create view d.v', 1142, `${VIEW}; grant select on d.v to ann`],
+  ['SHOW VIEW', 'd.v', 'explain select * from d.v', 1345, `${VIEW}; grant select on d.* to ann`],
+  ['SET_USER_ID', '*.*', 'create definer = bob view d.v as select 1', 1227, 'grant all on d.* to ann'],
+  ['SET_USER_ID', '*.*', 'create definer = bob procedure d.p() do 1', 1227, 'grant all on d.* to ann'],
+  ['EXECUTE', 'd.*', 'call d.p()', 1370, ROUTINES],
+  ['EXECUTE', 'd.*', 'select d.f()', 1370, ROUTINES],
+  [
+    'SELECT',
+    'd.t',
+    'call d.p()',
+    1142,
+    'create procedure p() sql security invoker table t; grant execute on d.* to ann',
+  ],
+  ['CREATE ROUTINE', 'd.*', 'create procedure d.p() do 1', 1044],
+  ['ALTER ROUTINE', 'd.*', 'drop procedure d.p', 1370, ROUTINES],
+  ['ALTER ROUTINE', 'd.*', "alter function d.f comment 'x'", 1370, ROUTINES],
+  ['TRIGGER', 'd.t', 'create trigger d.g before insert on d.t for each row do 1', 1142],
+  ['TRIGGER', 'd.t', 'drop trigger d.g', 1142, TRIGGER],
+  ['INSERT', 'd.t', 'insert into d.t values (2)', 1142, TRIGGER],
+  ['RELOAD', '*.*', 'reset query cache', 1227],
   ['RELOAD', '*.*', 'flush tables', 1227],
   ['PROCESS', '*.*', 'show engine innodb status', 1227],
   ['FILE', '*.*', "select 1 into outfile 'out'", 1227],
@@ -81,6 +111,22 @@ test.each(CASES)('%s on %s is what allows: %s', async (privilege, level, sql, er
   const refusal = await attempt(sql);
   await db.query(`grant ${privilege} on ${level} to ann`);
   expect([refusal, await attempt(sql)]).toEqual([errno, 'ok']);
+});
+
+test('views and stored programs can do no more than their definers, whoever calls them', async () => {
+  const { db } = await withAnn(`create definer = bob view v as table t; create definer = bob procedure p() table t;
+    create definer = bob function f() returns int return (select a from t);
+    create definer = bob trigger g before insert on secret for each row set @a = (select a from t);
+    grant execute, trigger on d.* to bob`);
+  const outcomes = () =>
+    Promise.all(
+      ['table v', 'call p()', 'do f()', 'insert into secret values (1)'].map((sql) => outcomeOf(db.query(sql))),
+    );
+  expect(await outcomes()).toEqual([1356, 1142, 1142, 1142]);
+  await db.query('grant select on d.t to bob');
+  expect(await outcomes()).toEqual(['ok', 'ok', 'ok', 'ok']);
+  await db.query('drop user bob');
+  expect(await outcomes()).toEqual([1449, 1449, 1449, 1449]);
 });
 
 test('a revocation reaches cached plans and prepared statements', async () => {
@@ -114,6 +160,14 @@ describe('listings', () => {
     }
     await db.query('grant show databases on *.* to ann');
     expect(await column(ann, "show databases like '_'")).toEqual(['d', 'e']);
+  });
+
+  test("show no view's query or program's body without the privilege", async () => {
+    const { ann } = await withAnn(`${VIEW}; ${ROUTINES}; ${TRIGGER}; grant select, execute on d.* to ann`);
+    expect(await column(ann, 'select view_definition from information_schema.views')).toEqual(['']);
+    expect(await column(ann, 'select routine_definition from information_schema.routines')).toEqual([null, null]);
+    expect(await column(ann, 'select trigger_name from information_schema.triggers')).toEqual([]);
+    expect((await ann.query('show create procedure d.p'))[0][0]['Create Procedure']).toBeNull();
   });
 
   test("show others' connections only with PROCESS", async () => {

@@ -54,6 +54,17 @@ test('binary data in a dump is kept, and other bytes that cannot be decoded name
   await expect(failure).rejects.toMatchObject({ errno: 1300, line: 3, message: expect.stringContaining('0xE9') });
 });
 
+test('a dump may give defaults as MariaDB writes them, and other statements may not', async () => {
+  const db = await openDatabase();
+  const create =
+    "create table t (a text DEFAULT 'x' COMMENT 'c', b char(3) NOT NULL DEFAULT concat('a','b'), c blob DEFAULT NULL)";
+  await expect(db.exec(create)).rejects.toMatchObject({ errno: 1064 });
+  await db.exec(
+    `/*!40101 SET SQL_MODE='NO_AUTO_VALUE_ON_ZERO' */; ${create}; set sql_mode = default; insert into t values ()`,
+  );
+  expect((await db.query('table t')).rows).toEqual([{ a: 'x', b: 'ab', c: null }]);
+});
+
 test('a failure names the file and the line, and stops the script', async () => {
   const db = await openDatabase();
   const folder = scratchFolder();

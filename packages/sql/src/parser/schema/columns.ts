@@ -1,6 +1,7 @@
 /** The definition of a column. */
 import { acceptLiteral } from '../expressions/literals.ts';
 import { call } from '../expressions/nodes.ts';
+import { primary } from '../expressions/primary.ts';
 import { charsetName, columnType } from '../expressions/types.ts';
 import type { Parser } from '../parser.ts';
 import type { CheckNode, ColumnDefinitionNode, DefaultNode } from '../syntax/index.ts';
@@ -8,6 +9,7 @@ import { acceptConstraintName, check, reference, storedExpression } from './cons
 
 type Attributes = Partial<ColumnDefinitionNode>;
 
+const NOW = ['current_timestamp', 'localtime', 'localtimestamp', 'now'];
 const SERIAL: Attributes = { nullable: false, autoIncrement: true, unique: true };
 
 export function columnDefinition(parser: Parser): ColumnDefinitionNode {
@@ -37,11 +39,19 @@ export function defaultValue(parser: Parser): DefaultNode {
   return { kind: 'literal', expression: sign === '-' ? call('neg', [literal]) : literal };
 }
 
+/** MariaDB writes no parentheses around a call, nor around the default of a TEXT or a BLOB. MySQL needs both. */
+function acceptDumpedDefault({ type }: ColumnDefinitionNode, parser: Parser): DefaultNode | undefined {
+  if (!parser.options.inDump || parser.atAny('null', '(', ...NOW)) return undefined;
+  if (parser.peek().key !== '(' && !/(text|blob)$/.test(type.name)) return undefined;
+  const { start } = parser.token;
+  return { kind: 'expression', expression: primary(parser), text: parser.textFrom(start) };
+}
+
 function acceptAttribute(column: ColumnDefinitionNode, parser: Parser): Attributes | undefined {
   if (parser.token.type !== 'word') return undefined;
   if (parser.acceptAll('not', 'null')) return { nullable: false };
   if (parser.accept('null')) return { nullable: true };
-  if (parser.accept('default')) return { default: defaultValue(parser) };
+  if (parser.accept('default')) return { default: acceptDumpedDefault(column, parser) ?? defaultValue(parser) };
   if (parser.accept('auto_increment')) return { autoIncrement: true };
   if (parser.acceptAll('serial', 'default', 'value')) return SERIAL;
   if (parser.acceptAll('primary', 'key') || parser.accept('key')) return { primary: true };
@@ -71,6 +81,6 @@ function passIgnored(parser: Parser): boolean {
 }
 
 function acceptNow(parser: Parser): { fractionDigits: number } | undefined {
-  if (!parser.acceptAny('current_timestamp', 'localtime', 'localtimestamp', 'now')) return undefined;
+  if (!parser.acceptAny(...NOW)) return undefined;
   return { fractionDigits: parser.at('(') ? parser.inParentheses(() => (parser.at(')') ? 0 : parser.number())) : 0 };
 }
