@@ -15,6 +15,7 @@ import {
   type Awaitable,
   type Engine,
   type Log,
+  type Row,
   resultOf,
   runTask,
   type Table,
@@ -44,6 +45,7 @@ import type { Notes } from './storage/notes.ts';
 import { stagingPlace, storageSteps } from './storage/storage-steps.ts';
 import { storedName, storesOf } from './stores.ts';
 import { INFORMATION_SCHEMA, SYSTEM_COLLATION, SystemEngine, type SystemTable } from './system-engine.ts';
+import { watchedTable } from './watched-table.ts';
 
 /** What one statement does to tables and views. */
 export interface SchemaChange {
@@ -156,6 +158,22 @@ export class Catalog {
       !this.changing.has(id) && (temporary || this.relation(schema.database, schema.name) === schema);
     const table = isSteady() ? yield* resultOf(this.openTable(schema)) : undefined;
     return isSteady() ? table : undefined;
+  }
+
+  /** Shows `watcher` each row that is written to a table, until the result is called. Nobody may be using it now. */
+  *watch(schema: TableSchema, watcher: (row: Row) => void): Task<() => void> {
+    let isWatching = true;
+    const swaps: [id: number, table: Table, watched: Table][] = [];
+    for (const store of storesOf(schema)) {
+      const table = yield* resultOf(this.tables.get(store));
+      swaps.push([store.definition.id, table, watchedTable(table, (row) => isWatching && watcher(row))]);
+    }
+    for (const [id, table, watched] of swaps) this.tables.swap(id, table, watched);
+    if (schema.partitioning) yield* this.tables.close(schema.definition.id);
+    return () => {
+      isWatching = false;
+      for (const [id, table, watched] of swaps) this.tables.swap(id, watched, table);
+    };
   }
 
   *closeTable(schema: TableSchema): Task<void> {

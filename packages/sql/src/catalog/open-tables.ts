@@ -11,6 +11,11 @@ export class OpenTables {
     return this.byId.get(schema.definition.id) ?? this.open(schema);
   }
 
+  /** Has `get` give one table in the place of another, if that is still open. */
+  swap(id: number, old: Table, table: Table): void {
+    if (this.byId.get(id) === old) this.byId.set(id, table);
+  }
+
   *close(id: number): Task<void> {
     const entry = this.byId.get(id);
     // Whoever asked for a table that then failed to open has been told.

@@ -144,7 +144,7 @@ export function placeOf(list: readonly { readonly name: string }[], name: string
 
 /** The engine's share of a table's columns and indexes. */
 export function storedShape(
-  table: Pick<TableSchema, 'columns' | 'indexes'>,
+  table: Pick<TableSchema, 'columns' | 'indexes' | 'comment'>,
 ): Pick<TableDefinition, 'columns' | 'indexes'> {
   return {
     columns: table.columns.map(({ name, type, nullable, autoIncrement }) => ({
@@ -153,7 +153,7 @@ export function storedShape(
       nullable,
       ...(autoIncrement && { autoIncrement }),
     })),
-    indexes: table.indexes.map(({ id, name, kind, parts, ngram, words, algorithm }) => ({
+    indexes: table.indexes.map(({ id, name, kind, parts, ngram, words, algorithm, comment = table.comment }) => ({
       id,
       name,
       kind,
@@ -161,6 +161,7 @@ export function storedShape(
       ...(algorithm && { algorithm }),
       ...(ngram && { ngram }),
       ...(words && { words }),
+      ...(comment && { comment }),
     })),
   };
 }

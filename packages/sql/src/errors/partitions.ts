@@ -5,6 +5,14 @@ function refusal(errno: number, code: string, message: string): SqlError {
   return new SqlError(errno, code, 'HY000', message);
 }
 
+/** MySQL finds these faults as it parses, and so reports them as errors of syntax. */
+function misspelling(message: string): SqlError {
+  return new SqlError(1064, 'ER_PARSE_ERROR', '42000', message);
+}
+
+export const varyingPartitioning = (): SqlError =>
+  misspelling('Partitions cannot depend on a variable, the clock or chance');
+
 export const valuesRequired = (method: string, form: string): SqlError =>
   refusal(1479, 'ER_PARTITION_REQUIRES_VALUES_ERROR', `Each partition by ${method} needs VALUES ${form}`);
 
@@ -152,7 +160,7 @@ export const partitionColumnTwice = (name: string): SqlError =>
   refusal(1652, 'ER_SAME_NAME_PARTITION_FIELD', `The table is partitioned by '${name}' twice`);
 
 export const wrongValueCountInPartition = (name: string): SqlError =>
-  refusal(1653, 'ER_PARTITION_COLUMN_LIST_ERROR', `Partition '${name}' needs one value for each partitioning column`);
+  misspelling(`Partition '${name}' needs one value for each partitioning column`);
 
 export const wrongValueType = (name: string): SqlError =>
   refusal(1654, 'ER_WRONG_TYPE_COLUMN_VALUE_ERROR', `A value of partition '${name}' is not of its column's type`);
@@ -160,18 +168,13 @@ export const wrongValueType = (name: string): SqlError =>
 export const tooManyPartitionColumns = (most: number): SqlError =>
   refusal(1655, 'ER_TOO_MANY_PARTITION_FUNC_FIELDS_ERROR', `A table can be partitioned by at most ${most} columns`);
 
-export const maxValueInList = (): SqlError =>
-  refusal(1656, 'ER_MAXVALUE_IN_VALUES_IN', 'VALUES IN cannot hold MAXVALUE');
+export const maxValueInList = (): SqlError => misspelling('VALUES IN cannot hold MAXVALUE');
 
 export const tooManyValues = (name: string): SqlError =>
   refusal(1657, 'ER_TOO_MANY_VALUES_ERROR', `Partition '${name}' can have only one bound`);
 
 export const rowForOneColumn = (name: string): SqlError =>
-  refusal(
-    1658,
-    'ER_ROW_SINGLE_PARTITION_FIELD_ERROR',
-    `Partition '${name}' lists rows, but the table is partitioned by one value`,
-  );
+  misspelling(`Partition '${name}' lists rows, but the table is partitioned by one value`);
 
 export const partitionColumnType = (name: string): SqlError =>
   refusal(

@@ -141,3 +141,8 @@ export function viewChangesDatabase(view: Named, database: string): SqlError {
   const message = `View '${dotted(view)}' cannot move to the database '${database}'`;
   return new SqlError(1450, 'ER_FORBID_SCHEMA_CHANGE', 'HY000', message);
 }
+
+export function tooManyChangedRows(most: number): SqlError {
+  const message = `More than ${most} rows were changed while the table was rebuilt. Try again, or use LOCK=SHARED`;
+  return new SqlError(1799, 'ER_INNODB_ONLINE_LOG_TOO_BIG', 'HY000', message);
+}

@@ -44,6 +44,7 @@ export function tableLine(plan: TableRead, survey: Survey): TableLine {
   ];
   return {
     table: table.alias,
+    partitions: survey.planning.pruning?.labelsOf(table.use, survey.planning.tables, survey.parameters),
     type,
     possibleKeys: [...possible].sort((a, b) => a - b).map(nameOf),
     keys: scans.map((scan) => keyUsed(table, scan, survey)),

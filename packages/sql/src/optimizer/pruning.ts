@@ -96,7 +96,8 @@ export class Pruning {
   }
 
   /** For EXPLAIN: the partitions that a use reads, or undefined if its table has none. */
-  labelsOf(use: number, { schema, table }: OpenTable, parameters: readonly Value[]): string[] | undefined {
+  labelsOf(use: number, tables: OpenTables, parameters: readonly Value[]): string[] | undefined {
+    const { schema, table } = tables[use] as OpenTable;
     const handler = partitionsOf(table);
     if (!handler || !schema.partitioning) return undefined;
     const labels = leafLabels(schema.partitioning);

@@ -4,10 +4,12 @@ import {
   type AutoIncrementTable,
   type CheckableTable,
   type CountedTable,
+  type ExtensibleTable,
   type IndexedTable,
   type IndexRequest,
   type Integer,
   type KeyRange,
+  type ReindexableTable,
   type Row,
   resultOf,
   type StatisticalTable,
@@ -34,7 +36,9 @@ export type LeafTable = WritableTable &
   StatisticalTable &
   CountedTable &
   AutoIncrementTable &
-  CheckableTable;
+  CheckableTable &
+  ReindexableTable &
+  ExtensibleTable;
 
 /** How an index is read in each leaf, so that the leaves' entries can be merged. */
 interface Merging {

@@ -30,6 +30,7 @@ import {
 } from '@handlerton/core/parts';
 import { noSuchColumn } from '../errors/definition.ts';
 import {
+  largePartitionColumn,
   partitionColumnType,
   partitionFunctionRefused,
   partitionFunctionType,
@@ -123,12 +124,14 @@ const ARITHMETIC = new Map<string, (a: Integer, b: Integer) => Integer | null>([
 ]);
 const UNARY = ['neg', 'abs'];
 const ROUNDINGS = ['floor', 'ceil', 'ceiling'];
-const UNSTABLE = ['rand', 'now', 'sysdate', 'curdate', 'curtime', 'uuid', 'current_timestamp', 'current_date'];
 
 /** Throws if MySQL would not partition by it. */
 export function partitionFunction(text: string, table: Table): PartitionFunction {
   const node = parseExpression(text, {});
-  if (node.kind === 'column' && !isInteger(columnOf(node, table).type)) throw partitionColumnType(node.name);
+  const type = node.kind === 'column' && columnOf(node, table).type;
+  if (node.kind === 'column' && type && !isInteger(type)) {
+    throw 'form' in type && type.form === 'large' ? largePartitionColumn(node.name) : partitionColumnType(node.name);
+  }
   return compiled(node, table);
 }
 
@@ -142,7 +145,7 @@ function compiled(node: ExpressionNode, table: Table, rounding?: string): Partit
   if (node.kind !== 'column') throw partitionFunctionRefused('anything but arithmetic and parts of dates');
   const { place, type } = columnOf(node, table);
   if (type.kind === 'decimal' && rounding) return { evaluate: (row) => rounded(row[place], rounding === 'floor') };
-  if (type.kind === 'decimal' || type.kind === 'float') throw partitionFunctionType();
+  if (['decimal', 'float', 'text', 'binary'].includes(type.kind)) throw partitionFunctionType();
   if (!isInteger(type)) throw unstablePartitionFunction();
   const unsigned = type.kind !== 'integer' || type.unsigned;
   return { evaluate: (row) => row[place] as Integer | null, unsigned, rises: true };
@@ -157,7 +160,6 @@ function compiledCall({ name, args, modifier }: CallNode, table: Table, rounding
     return compiledCall({ kind: 'call', name: '-', args: days }, table);
   }
   const operate = ARITHMETIC.get(name);
-  if (UNSTABLE.includes(name)) throw unstablePartitionFunction();
   if (!operate || args.length !== (UNARY.includes(name) ? 1 : 2)) throw partitionFunctionRefused(`'${name}'`);
   const [left, right = left] = args.map((argument) => compiled(argument, table));
   return {

@@ -7,6 +7,7 @@
  * An instance reads only some leaves and may write to only some, and `within` makes a narrower one for a statement.
  */
 import {
+  type AddedColumn,
   type AutoIncrementRange,
   type AutoIncrementRequest,
   type Awaitable,
@@ -23,6 +24,7 @@ import {
   resultOf,
   runTask,
   type Table,
+  type TableDefinition,
   type TableStatistics,
   type Task,
 } from '@handlerton/core';
@@ -52,6 +54,9 @@ const POWERS = [
   'setAutoIncrement',
   'check',
   'repair',
+  'canReindex',
+  'buildIndexes',
+  'addColumns',
 ] as const satisfies (keyof LeafTable & keyof PartitionHandler)[];
 
 /** An estimate asks at most so many leaves, and takes the rest to be like them. */
@@ -179,6 +184,24 @@ export class PartitionHandler {
     );
   }
 
+  canReindex(changed: TableDefinition): boolean {
+    return this.set.tables.every((table, leaf) => table.canReindex(this.#definitionOf(leaf, changed)));
+  }
+
+  buildIndexes(changed: TableDefinition, context: Context): ReturnType<LeafTable['buildIndexes']> {
+    const conflicts = this.#each((table, leaf) => table.buildIndexes(this.#definitionOf(leaf, changed), context));
+    return runTask(mapped(conflicts, (all) => all.find((conflict) => conflict)));
+  }
+
+  addColumns(changed: TableDefinition, added: readonly AddedColumn[]): Awaitable<void> {
+    return runTask(
+      mapped(
+        this.#each((table, leaf) => table.addColumns(this.#definitionOf(leaf, changed), added)),
+        () => undefined,
+      ),
+    );
+  }
+
   /** Whether a table, which has the same columns, holds only rows that belong in one leaf. */
   *belongsIn(leaf: number, table: Table, context: Context): Task<boolean> {
     const { router } = this.set;
@@ -192,6 +215,10 @@ export class PartitionHandler {
     } finally {
       cursor.close?.();
     }
+  }
+
+  #definitionOf(leaf: number, model: TableDefinition): TableDefinition {
+    return { ...model, ...this.set.leaves[leaf].storage };
   }
 
   #leafFor(row: Row): number {

@@ -15,7 +15,10 @@ export function methodText({ method, linear, expression }: PartitionRule): strin
 /** What stands in the parentheses of VALUES. */
 export function valuesText({ values }: Partition, rule: PartitionRule, table: TableSchema): string | undefined {
   const types = valueTypes(rule, table);
-  const tuples = values?.map((tuple) => types.map((type, place) => literalText(tuple[place], type)).join(','));
+  const isNull = (tuple: readonly Value[]): number => Number(rule.expression !== undefined && tuple[0] === null);
+  const tuples = values
+    ?.toSorted((a, b) => isNull(b) - isNull(a))
+    .map((tuple) => types.map((type, place) => literalText(tuple[place], type)).join(','));
   return tuples?.map((tuple) => (rule.method === 'list' && types.length > 1 ? `(${tuple})` : tuple)).join(',');
 }
 

@@ -1,11 +1,13 @@
 /** The row-by-row work of ALTER TABLE. */
+
 import type { InsertableTable, Row, Task, Value } from '@handlerton/core';
 import { resultOf } from '@handlerton/core';
 import { comparatorOf } from '@handlerton/core/parts';
 import type { RowRules } from '../../binder/tree/change.ts';
 import { withCapability } from '../../catalog/capabilities.ts';
 import { indexStartingWith } from '../../catalog/keys.ts';
-import { type ForeignKey, placeOf } from '../../catalog/schema.ts';
+import { type ColumnSchema, type ForeignKey, placeOf } from '../../catalog/schema.ts';
+import { dataTruncated, incorrectTemporal } from '../../errors/storing.ts';
 import { engineCannotWrite, noReferencedRow, nullInAlteredColumn } from '../../errors/write-errors.ts';
 import type { Environment } from '../../expressions/environment.ts';
 import { evaluate } from '../../expressions/evaluate.ts';
@@ -29,6 +31,8 @@ export interface TableCopy {
   readonly to: OpenTable;
   /** For each new column, the old one that it takes its values from. */
   readonly sources: readonly (number | undefined)[];
+  /** MySQL would not copy, and so has another error for a NULL that has to go. */
+  readonly inPlace?: boolean;
   /** By old columns. */
   readonly orderBy?: readonly { readonly column: number; readonly descending: boolean }[];
 }
@@ -68,6 +72,16 @@ export function* checkForeignKey(child: OpenTable, foreignKey: ForeignKey, paren
   });
 }
 
+/** Whether a new column could only be given a date of zeros, and the `sql_mode` forbids that. */
+export function lacksFirstValue(
+  { type, nullable, default: given, generated }: ColumnSchema,
+  { sqlMode }: Environment,
+): boolean {
+  const isStrict = sqlMode.has('STRICT_TRANS_TABLES') || sqlMode.has('STRICT_ALL_TABLES');
+  const isDate = type.kind === 'date' || type.kind === 'datetime';
+  return isDate && !nullable && !given && !generated && isStrict && sqlMode.has('NO_ZERO_DATE');
+}
+
 /** A zero that was stored in an AUTO_INCREMENT column stays one. */
 function keepsZero({ from, sources }: TableCopy, column: number, row: Row): boolean {
   const source = sources[column];
@@ -75,7 +89,7 @@ function keepsZero({ from, sources }: TableCopy, column: number, row: Row): bool
 }
 
 function rowConverter(
-  { from, to, sources }: TableCopy,
+  { from, to, sources, inPlace }: TableCopy,
   rules: RowRules,
   environment: Environment,
 ): (old: Row) => Value[] {
@@ -85,6 +99,11 @@ function rowConverter(
     if (column.generated) return () => null;
     if (source === undefined) {
       const hasDefault = column.default || column.nullable || column.autoIncrement;
+      if (lacksFirstValue(column, environment)) {
+        return () => {
+          throw incorrectTemporal(column.type.kind === 'date' ? 'date' : 'datetime', '0000-00-00', column.name, 1);
+        };
+      }
       return hasDefault ? () => evaluate(rules.defaults[place], frame) : () => zeroValue(column.type);
     }
     const { type } = from.schema.columns[source];
@@ -93,9 +112,10 @@ function rowConverter(
     return (old) => {
       const value = old[source];
       if (value !== null) return convert ? convert(value) : value;
-      if (!column.nullable && !column.autoIncrement && environment.diagnostics.strict)
-        throw nullInAlteredColumn(column.name);
-      return null;
+      if (column.nullable || column.autoIncrement) return null;
+      const { diagnostics } = environment;
+      diagnostics.complain(inPlace ? nullInAlteredColumn(column.name) : dataTruncated(column.name, diagnostics.row));
+      return zeroValue(column.type);
     };
   });
   // A default may read the other columns, so new columns come last.

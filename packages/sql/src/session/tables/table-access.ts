@@ -14,7 +14,7 @@ import {
 import type { TransactionCoordinator } from '../../transactions/coordinator.ts';
 import type { HeldLocks } from '../../transactions/metadata/held-locks.ts';
 import { databaseKey, GLOBAL_KEY, tableKey } from '../../transactions/metadata/lock-key.ts';
-import { EXCLUSIVE, INTENTION_EXCLUSIVE } from '../../transactions/metadata/lock-modes.ts';
+import { EXCLUSIVE, INTENTION_EXCLUSIVE, type LockMode } from '../../transactions/metadata/lock-modes.ts';
 import { Claim } from '../../transactions/metadata/metadata-locks.ts';
 import type { OpenTable, TableUse } from '../table-use.ts';
 import { ExplicitLocks } from './explicit-locks.ts';
@@ -90,8 +90,12 @@ export class TableAccess {
     return this.transaction.tableLocks.acquireAll(this.#needsOf(uses).leafLocks(opened, reach));
   }
 
-  /** For DDL: waits until no other connection uses the names, and keeps them out until the statement ends. */
-  lockExclusive(names: readonly QualifiedName[]): Awaitable<void> {
+  /**
+   * For DDL: waits until no other connection uses the names, and keeps them out until the statement ends.
+   *
+   * @param mode A weaker one keeps out only writes, or only other DDL.
+   */
+  lockExclusive(names: readonly QualifiedName[], mode: LockMode = EXCLUSIVE): Awaitable<void> {
     if (names.length === 0) return undefined;
     if (this.explicit.restricted) {
       if (!this.#redefined) this.explicit.checkDefinitionChange(names);
@@ -100,9 +104,15 @@ export class TableAccess {
     return this.#lockForDefinition(
       names.flatMap((name) => [
         new Claim(databaseKey(name.database), INTENTION_EXCLUSIVE),
-        new Claim(tableKey(name), EXCLUSIVE),
+        new Claim(tableKey(name), mode),
       ]),
     );
+  }
+
+  /** Leaves the statement with the weaker locks that it has on the name. */
+  releaseExclusive(name: QualifiedName): void {
+    const { id } = tableKey(name);
+    this.locks.releaseWhere(this.locks.statement, ({ key, mode }) => key.id === id && mode === EXCLUSIVE);
   }
 
   /** For DDL on a database: keeps out all other DDL in it until the statement ends. */
@@ -111,9 +121,9 @@ export class TableAccess {
     return this.#lockForDefinition([new Claim(databaseKey(name), EXCLUSIVE)]);
   }
 
-  /** Opens a table to be read and written, with no metadata lock. It need not be in the catalog. */
-  openForDdl(schema: TableSchema): Awaitable<OpenTable> {
-    const opening = this.open([{ relation: schema, access: 'write' }]);
+  /** Opens a table with no metadata lock. It need not be in the catalog. */
+  openForDdl(schema: TableSchema, access: 'read' | 'write' = 'write'): Awaitable<OpenTable> {
+    const opening = this.open([{ relation: schema, access }]);
     const only = (tables: readonly (OpenTable | undefined)[]): OpenTable => tables[0] as OpenTable;
     return opening instanceof Promise ? opening.then(only) : only(opening);
   }

@@ -1,13 +1,18 @@
 /** The query of CREATE TABLE ... SELECT: the columns that it gives the table, and its rows. */
+
 import type { DataType, Task } from '@handlerton/core';
+import { maxBytesOf } from '@handlerton/core/parts';
 import { placeOf, type TableSchema } from '../../catalog/schema.ts';
 import { duplicateColumn } from '../../errors/definition.ts';
-import { zeroValue } from '../../expressions/index.ts';
+import { badColumnName } from '../../errors/schema.ts';
+import { displayLength, zeroValue } from '../../expressions/index.ts';
+import { LARGE_LENGTHS, largeLength } from '../../expressions/typing/types.ts';
 import type { InsertStatement, QueryNode } from '../../parser/syntax/index.ts';
 import type { Completion, ResultColumn } from '../../session/result.ts';
 import type { StatementContext } from '../context.ts';
 import type { ColumnDraft, TableDraft } from './definition/draft.ts';
 import { isLarge } from './definition/limits.ts';
+import { LONGEST_NAME } from './definition/names.ts';
 
 export interface Selection {
   readonly query: QueryNode;
@@ -15,11 +20,17 @@ export interface Selection {
   readonly columns: readonly string[];
 }
 
+/** An expression that is wider than these gives a BIGINT, or a TEXT or BLOB. */
+const INT_WIDTH = 10;
+const LONGEST_VARYING = 512;
+
 /** The columns that are only declared come first. One that is also selected keeps its declaration. */
 export function addSelectedColumns(query: QueryNode, draft: TableDraft, context: StatementContext): Selection {
   const results = context.pipeline.describe(query, context.parameters);
   const repeated = results.find(({ name }, place) => placeOf(results, name) < place);
   if (repeated) throw duplicateColumn(repeated.name);
+  const unfit = results.find(({ name }) => name.length > LONGEST_NAME);
+  if (unfit) throw badColumnName(unfit.name, 'it is too long, so give it an alias');
   const declared = draft.columns;
   draft.columns = [
     ...declared.filter(({ name }) => placeOf(results, name) < 0),
@@ -66,5 +77,15 @@ function columnFor({ name, type, nullable, origin }: ResultColumn): ColumnDraft 
 }
 
 function storableType(type: DataType): DataType {
-  return type.kind === 'null' ? { kind: 'binary', form: 'fixed', length: 0 } : type;
+  if (type.kind === 'null') return { kind: 'binary', form: 'fixed', length: 0 };
+  if (type.kind === 'integer' && !type.zerofill) {
+    return {
+      kind: 'integer',
+      bytes: displayLength(type) < INT_WIDTH || type.bytes < 8 ? 4 : 8,
+      unsigned: type.unsigned,
+    };
+  }
+  if (!('form' in type) || type.form === 'large') return type;
+  if (type.length <= LONGEST_VARYING) return { ...type, form: type.length === 0 ? 'fixed' : 'varying' };
+  return { ...type, form: 'large', length: largeLength(Math.max(maxBytesOf(type), LARGE_LENGTHS.plain)) };
 }

@@ -1,6 +1,6 @@
 import type { Task } from '@handlerton/core';
-import type { QualifiedName } from '../../catalog/schema.ts';
-import { tableExists, wrongKindOfObject } from '../../errors/schema.ts';
+import { type QualifiedName, sameName } from '../../catalog/schema.ts';
+import { tableExists, tableNamedTwice, wrongKindOfObject } from '../../errors/schema.ts';
 import type { Completion } from '../../session/result.ts';
 import type { ServerSession } from '../../session/server-session.ts';
 import { DONE, type StatementContext, type StatementOf } from '../context.ts';
@@ -24,6 +24,7 @@ export function* createTable(statement: CreateTable, context: StatementContext):
   const { temporary, like, query } = statement;
   const target = targetOf(statement.table, session);
   checkName('table', target.name);
+  if (like && !temporary && sameName(qualify(like, session), target)) throw tableNamedTwice(target.name);
   // A name that is taken is reported without waiting for those who use its table.
   if (!temporary && !isTaken(target, temporary, session)) yield* lockNames(session, () => [target]);
   existingDatabase(target.database, session);
@@ -66,7 +67,12 @@ function* declaredDraft(statement: CreateTable, target: QualifiedName, context: 
   const draft: TableDraft = {
     ...target,
     temporary,
-    engine: engineFor(target.name, temporary, options, session),
+    engine: engineFor(
+      target.name,
+      temporary,
+      options.has('engine') ? options : (partitioning?.partitions[0]?.options ?? options),
+      session,
+    ),
     collation: collationIn(options, inherited) ?? inherited,
     options: {},
     columns: [],

@@ -25,7 +25,7 @@ import { existingTable, lockNames, lockToRead, qualify } from './targets.ts';
 
 type Message = readonly [type: 'status' | 'note' | 'warning' | 'error' | 'Error', text: string];
 /** A table, or only some of its partitions. */
-type Subject = QualifiedName & { readonly partitions?: readonly string[] };
+type Subject = QualifiedName & { readonly onPartitions?: boolean; readonly partitions?: readonly string[] };
 type PartitionMaintenance = PartitionActionNode & { readonly kind: keyof typeof OPERATIONS };
 type Operation = (name: Subject, context: StatementContext) => Task<Message[]>;
 
@@ -113,9 +113,7 @@ export function maintainPartitions(
   { kind, names }: PartitionMaintenance,
   context: StatementContext,
 ): Task<Completion> {
-  const name = qualify(table, context.session);
-  partitionedTable(name, context.session);
-  return maintain(kind, [{ ...name, partitions: names }], context);
+  return maintain(kind, [{ ...qualify(table, context.session), onPartitions: true, partitions: names }], context);
 }
 
 function* maintain(
@@ -155,6 +153,7 @@ function* openToRead(name: Subject, session: ServerSession): Task<OpenTable> {
 }
 
 function* opened(name: Subject, relation: Relation, access: 'read' | 'write', session: ServerSession): Task<OpenTable> {
+  if (name.onPartitions) partitionedTable(name, session);
   const leaves = selectedLeaves(relation, name.partitions);
   const [open] = yield* resultOf(session.tables.open([{ relation, access, leaves }]));
   if (!open) throw wrongKindOfObject(name, 'BASE TABLE');

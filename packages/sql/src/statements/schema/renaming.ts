@@ -20,9 +20,9 @@ export class Renaming {
   move(from: QualifiedName, to: QualifiedName): void {
     checkName('table', to.name);
     const relation = this.holderOf(from);
-    if (!relation) throw noSuchTable(from);
     existingDatabase(to.database, this.session);
     if (this.holderOf(to)) throw tableExists(to.name);
+    if (!relation) throw noSuchTable(from);
     if (relation.kind === 'view' && to.database !== from.database) throw viewChangesDatabase(from, to.database);
     if (relation.kind === 'table' && relation.triggers?.length && to.database !== from.database)
       throw triggerInOtherDatabase();

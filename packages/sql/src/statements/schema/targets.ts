@@ -1,4 +1,5 @@
 /** From the names in a statement to the objects that it may change. */
+
 import { resultOf, type Task } from '@handlerton/core';
 import {
   type DatabaseSchema,
@@ -16,6 +17,7 @@ import {
   wrongKindOfObject,
 } from '../../errors/schema.ts';
 import type { ServerSession } from '../../session/server-session.ts';
+import type { LockMode } from '../../transactions/metadata/lock-modes.ts';
 
 export interface WrittenName {
   readonly database?: string;
@@ -72,15 +74,19 @@ export function existingTable(name: QualifiedName, session: ServerSession): Tabl
 }
 
 /**
- * Locks names exclusively. Which they are may depend on the catalog, as a table's children do, and that may change
+ * Locks names, exclusively by default. Which they are may depend on the catalog, as a table's children do, and that may change
  * during the wait. So `wanted` is asked again, until it gives no name that is not locked.
  */
-export function* lockNames(session: ServerSession, wanted: () => readonly QualifiedName[]): Task<void> {
+export function* lockNames(
+  session: ServerSession,
+  wanted: () => readonly QualifiedName[],
+  mode?: LockMode,
+): Task<void> {
   const locked = new Set<string>();
   for (;;) {
     const missing = wanted().filter((name) => !locked.has(nameKey(name)));
     if (missing.length === 0) return;
-    yield* resultOf(session.tables.lockExclusive(missing));
+    yield* resultOf(session.tables.lockExclusive(missing, mode));
     for (const name of missing) locked.add(nameKey(name));
   }
 }

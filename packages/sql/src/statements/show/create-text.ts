@@ -150,6 +150,7 @@ function checkText({ name, expression, enforced }: CheckConstraint): string {
 }
 
 function optionText(name: string, value: string): string {
+  if (name === 'tablespace') return `/*!50100 TABLESPACE ${quoteName(value)} */`;
   const isBare = name === 'row_format' || name === 'insert_method' || /^\d+$/.test(value);
   return `${name.toUpperCase()}=${isBare ? value.toUpperCase() : quoteText(value)}`;
 }

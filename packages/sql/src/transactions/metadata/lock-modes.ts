@@ -1,15 +1,17 @@
 /**
  * The modes of a metadata lock, and which of them stand in each other's way.
  *
- *                         held by another          waited for by another
- *     request           IX  S  SR SW SRO SNRW X    IX  S  SR SW SRO SNRW X
- *     IX                 ·  ✗                 ✗     ·  ✗                 ✗     a scope: the server, commits, a database
- *     S                  ✗  ·                 ✗     ·  ·                 ✗
- *     SR                       ·  ·  ·   ✗    ✗           ·  ·  ·   ✗    ✗     a table
- *     SW                       ·  ·  ✗   ✗    ✗           ·  ·  ·   ✗    ✗
- *     SRO                      ·  ✗  ·   ✗    ✗           ·  ✗  ·   ✗    ✗
- *     SNRW                     ✗  ✗  ✗   ✗    ✗           ·  ·  ·   ·    ✗
- *     X                  ✗  ✗  ✗  ✗  ✗   ✗    ✗     ·  ·  ·  ·  ·   ·    ·     either
+ *                         held by another                 waited for by another
+ *     request           IX  S  SR SW SU SRO SNW SNRW X    IX  S  SR SW SU SRO SNW SNRW X
+ *     IX                 ·  ✗                        ✗     ·  ✗                        ✗     a scope, such as a database
+ *     S                  ✗  ·                        ✗     ·  ·                        ✗
+ *     SR                       ·  ·  ·  ·   ·   ✗    ✗           ·  ·  ·  ·   ·   ✗    ✗     a table
+ *     SW                       ·  ·  ·  ✗   ✗   ✗    ✗           ·  ·  ·  ·   ✗   ✗    ✗
+ *     SU                       ·  ·  ✗  ·   ✗   ✗    ✗           ·  ·  ·  ·   ·   ·    ✗
+ *     SRO                      ·  ✗  ·  ·   ·   ✗    ✗           ·  ✗  ·  ·   ·   ✗    ✗
+ *     SNW                      ·  ✗  ✗  ·   ✗   ✗    ✗           ·  ·  ·  ·   ·   ·    ·
+ *     SNRW                     ✗  ✗  ✗  ✗   ✗   ✗    ✗           ·  ·  ·  ·   ·   ·    ✗
+ *     X                  ✗  ✗  ✗  ✗  ✗  ✗   ✗   ✗    ✗     ·  ·  ·  ·  ·  ·   ·   ·    ·     either
  *
  * The right half is why an ALTER that waits holds back every later reader of its table.
  */
@@ -25,9 +27,9 @@ export interface LockMode {
   readonly routine: boolean;
 }
 
-const [IX, S, SR, SW, SRO, SNRW, X] = [1, 2, 4, 8, 16, 32, 64] as const;
+const [IX, S, SR, SW, SU, SRO, SNW, SNRW, X] = [1, 2, 4, 8, 16, 32, 64, 128, 256] as const;
 
-export const MODE_COUNT = 7;
+export const MODE_COUNT = 9;
 
 /** Something within the scope will be changed. */
 export const INTENTION_EXCLUSIVE: LockMode = mode('INTENTION_EXCLUSIVE', IX, S | X, S | X);
@@ -36,13 +38,22 @@ export const SHARED: LockMode = mode('SHARED', S, IX | X, X);
 /** The table's rows are read. */
 export const SHARED_READ: LockMode = mode('SHARED_READ', SR, SNRW | X, SNRW | X);
 /** The table's rows are changed. */
-export const SHARED_WRITE: LockMode = mode('SHARED_WRITE', SW, SRO | SNRW | X, SNRW | X);
+export const SHARED_WRITE: LockMode = mode('SHARED_WRITE', SW, SRO | SNW | SNRW | X, SNW | SNRW | X);
+/** An ALTER TABLE is under way, and no other DDL may be. */
+export const SHARED_UPGRADABLE: LockMode = mode('SHARED_UPGRADABLE', SU, SU | SNW | SNRW | X, X);
+/** An ALTER TABLE copies the rows. */
+export const SHARED_NO_WRITE: LockMode = mode('SHARED_NO_WRITE', SNW, SW | SU | SNW | SNRW | X, 0);
 /** LOCK TABLES ... READ. */
 export const SHARED_READ_ONLY: LockMode = mode('SHARED_READ_ONLY', SRO, SW | SNRW | X, SW | SNRW | X);
 /** LOCK TABLES ... WRITE. */
-export const SHARED_NO_READ_WRITE: LockMode = mode('SHARED_NO_READ_WRITE', SNRW, SR | SW | SRO | SNRW | X, X);
+export const SHARED_NO_READ_WRITE: LockMode = mode(
+  'SHARED_NO_READ_WRITE',
+  SNRW,
+  SR | SW | SU | SRO | SNW | SNRW | X,
+  X,
+);
 /** The definition is changed. */
-export const EXCLUSIVE: LockMode = mode('EXCLUSIVE', X, IX | S | SR | SW | SRO | SNRW | X, 0);
+export const EXCLUSIVE: LockMode = mode('EXCLUSIVE', X, IX | S | SR | SW | SU | SRO | SNW | SNRW | X, 0);
 
 /** The set of modes in which a table's rows or its definition may be changed. */
 export const WRITING_MODES: number = SW | SNRW | X;

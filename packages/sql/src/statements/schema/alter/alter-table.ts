@@ -1,6 +1,7 @@
 /** ALTER TABLE: works out the new definition on paper, checks it, and only then turns to storage. */
 
-import { resultOf, type Task } from '@handlerton/core';
+import { type CheckableTable, resultOf, type Task } from '@handlerton/core';
+import { withCapability } from '../../../catalog/capabilities.ts';
 import { type QualifiedName, sameName, type TableSchema } from '../../../catalog/schema.ts';
 import { engineChangeBreaksForeignKey } from '../../../errors/constraints.ts';
 import { foreignKeyOnPartitions, notPartitioned } from '../../../errors/partitions.ts';
@@ -16,8 +17,9 @@ import { draftOf, type TableDraft } from '../definition/draft.ts';
 import { checkName, INFIX, withNewStem } from '../definition/names.ts';
 import { applyOptions, collationIn, engineIn } from '../definition/options.ts';
 import { partitioningOf } from '../partitions/partition-draft.ts';
-import { checkOrphans, linkToParents, withRelatives } from '../relatives.ts';
-import { existingDatabase, existingTable, lockNames, targetOf } from '../targets.ts';
+import { checkOrphans, linkToParents } from '../relatives.ts';
+import { existingDatabase, existingTable, targetOf } from '../targets.ts';
+import { AlterLocks } from './alter-locks.ts';
 import { carryOut } from './carry-out.ts';
 import { convertColumns, editColumns } from './column-edits.ts';
 import { editConstraints, followColumns } from './constraint-edits.ts';
@@ -31,8 +33,8 @@ export function* alterTable(statement: AlterTableStatement, context: StatementCo
   const renaming = actions.findLast((action) => action.kind === 'rename-table');
   const newName = renaming ? targetOf(renaming.to, session) : name;
   checkName('table', newName.name);
-  if (!session.temporaryTables.get(name))
-    yield* lockNames(session, () => namesToLock(statement, name, newName, session));
+  const locks = new AlterLocks(name, session);
+  yield* locks.begin(newName, addedParents(statement, newName));
   const before = existingTable(name, session);
   if (!sameName(name, newName)) checkVacant(newName, before, session);
 
@@ -60,11 +62,13 @@ export function* alterTable(statement: AlterTableStatement, context: StatementCo
   const table = yield* resultOf(session.catalog.openTable(before));
   const request = { alteration, demands: demandsOf(statement), addedKeys: after.foreignKeys.slice(keptKeys), table };
   const method = chooseMethod(request, session);
-  const copied = yield* carryOut({ ...request, method, children }, context);
-  if (actions.some(({ kind }) => kind === 'keys')) {
+  const copied = yield* carryOut({ ...request, method, locks, children }, context);
+  // A dump has these around each table's rows. Indexes are always kept up, which MySQL mentions for InnoDB.
+  if (actions.some(({ kind }) => kind === 'keys') && !withCapability<CheckableTable>(table, 'repair')) {
     session.diagnostics.note(engineIgnoresOption(after.engine, 'DISABLE KEYS or ENABLE KEYS'));
   }
-  if (actions.length > 0 && actions.every(({ kind }) => kind === 'keys' || kind === 'rename-table')) return DONE;
+  const isSimple = actions.length > 0 && actions.every(({ kind }) => kind === 'keys' || kind === 'rename-table');
+  if (isSimple && method.work === 'none') return DONE;
   const affectedRows = method.countsRows ? copied : 0;
   return {
     affectedRows,
@@ -72,18 +76,12 @@ export function* alterTable(statement: AlterTableStatement, context: StatementCo
   };
 }
 
-function namesToLock(
-  { actions }: AlterTableStatement,
-  name: QualifiedName,
-  newName: QualifiedName,
-  session: ServerSession,
-): QualifiedName[] {
-  const parents = actions.flatMap((action) =>
-    action.kind === 'add' && action.element.kind === 'foreign-key' && !session.tables.explicit.restricted
-      ? { database: action.element.parent.database ?? newName.database, name: action.element.parent.name }
+function addedParents({ actions }: AlterTableStatement, { database }: QualifiedName): QualifiedName[] {
+  return actions.flatMap((action) =>
+    action.kind === 'add' && action.element.kind === 'foreign-key'
+      ? { database: action.element.parent.database ?? database, name: action.element.parent.name }
       : [],
   );
-  return [...withRelatives([name, newName], session), ...parents];
 }
 
 function checkVacant(name: QualifiedName, { definition }: TableSchema, session: ServerSession): void {

@@ -14,6 +14,9 @@ export interface Alteration {
   readonly draft: TableDraft;
 }
 
+/** The options that say nothing of how rows are stored. */
+const LEAVE_ROWS_ALONE = { stats_persistent: undefined, stats_auto_recalc: undefined, stats_sample_pages: undefined };
+
 /** Each new column with the one that it comes from. */
 export function columnPairs({ before, after, draft }: Alteration): { column: ColumnSchema; old?: ColumnSchema }[] {
   return after.columns.map((column, place) => {
@@ -22,30 +25,48 @@ export function columnPairs({ before, after, draft }: Alteration): { column: Col
   });
 }
 
-/** Whether the rows that are stored now are, as they stand, the rows of the new table. */
-export function keepsRows(alteration: Alteration): boolean {
-  const { before, after } = alteration;
-  const isUnchanged = ({ column, old }: { column: ColumnSchema; old?: ColumnSchema }, place: number): boolean =>
-    old === before.columns[place] &&
-    old !== undefined &&
-    storesAlike(old.type, column.type) &&
-    old.nullable === column.nullable &&
-    Boolean(old.autoIncrement) === Boolean(column.autoIncrement) &&
-    old.generated?.expression === column.generated?.expression;
+/** Whether the columns that stay are stored as before, in their old order, in the same kind of table. */
+export function keepsOldColumns(alteration: Alteration): boolean {
+  const { before, after, draft } = alteration;
+  const isUnchanged = ({ column, old }: { column: ColumnSchema; old?: ColumnSchema }): boolean =>
+    !old ||
+    (storesAlike(old.type, column.type) &&
+      old.nullable === column.nullable &&
+      Boolean(old.autoIncrement) === Boolean(column.autoIncrement) &&
+      old.generated?.expression === column.generated?.expression);
+  const sources = draft.columns.flatMap(({ source }) => source ?? []);
+  const layout = ({ options }: TableSchema): object => ({ ...options, ...LEAVE_ROWS_ALONE });
   return (
     before.engine === after.engine &&
-    before.columns.length === after.columns.length &&
+    sources.every((source, n) => n === 0 || source > sources[n - 1]) &&
     columnPairs(alteration).every(isUnchanged) &&
-    sameFields(before.options ?? {}, after.options ?? {})
+    sameFields(layout(before), layout(after))
   );
 }
 
-export function keepsIndexes({ before, after }: Alteration): boolean {
-  const isUnchanged = (index: IndexSchema, place: number): boolean => {
+/** Whether the rows that are stored now are, as they stand, the rows of the new table. */
+export function keepsRows(alteration: Alteration): boolean {
+  const { before, draft } = alteration;
+  const isWhole =
+    draft.columns.length === before.columns.length && draft.columns.every(({ source }) => source !== undefined);
+  return isWhole && keepsOldColumns(alteration);
+}
+
+export function keepsIndexes({ before, after, draft }: Alteration): boolean {
+  const isUnchanged = ({ id, algorithm, parts }: IndexSchema, place: number): boolean => {
     const old = before.indexes[place];
-    return old.id === index.id && old.algorithm === index.algorithm && sameParts(old.parts, index.parts);
+    const oldParts = parts.map((part) => ({ ...part, column: draft.columns[part.column].source ?? -1 }));
+    return old.id === id && old.algorithm === algorithm && sameParts(old.parts, oldParts);
   };
   return before.indexes.length === after.indexes.length && after.indexes.every(isUnchanged);
+}
+
+/** Whether the only change to storage is new columns that pass a test. */
+export function onlyAddsColumns(alteration: Alteration, test: (column: ColumnSchema) => boolean): boolean {
+  const { before, after } = alteration;
+  const added = columnPairs(alteration).flatMap(({ column, old }) => (old ? [] : column));
+  const keepsAll = added.length > 0 && after.columns.length === before.columns.length + added.length;
+  return keepsAll && added.every(test) && keepsOldColumns(alteration) && keepsIndexes(alteration);
 }
 
 /** Whether every value of one type is stored in just the same way under the other. */

@@ -1,20 +1,31 @@
 /**
  * Chooses how an ALTER TABLE is carried out, and what the client is told of it.
  *
- * The two are separate. The work is the least that storage needs: none, new indexes, or a rebuild. What the client sees
- * is MySQL's division into COPY, which counts rows, and in place, which does not, and which decides whether ALGORITHM
- * and LOCK are refused. An engine that can reindex a table is taken to do in place whatever InnoDB does.
+ * The two are separate. The work is the least that storage needs: none, new columns, new indexes, or a rebuild.
+ * What the client sees is MySQL's division into COPY, which counts rows, and in place, which does not, and which
+ * decides whether ALGORITHM and LOCK are refused. An engine that can reindex a table is taken to do in place whatever
+ * InnoDB does: where that needs a rebuild, the rebuild lets others write.
  */
 
-import type { ReindexableTable, Table } from '@handlerton/core';
+import type { ExtensibleTable, ReindexableTable, Table } from '@handlerton/core';
 import { withCapability } from '../../../catalog/capabilities.ts';
-import type { ColumnSchema, ForeignKey, TableSchema } from '../../../catalog/schema.ts';
+import type { ColumnSchema, ForeignKey, IndexSchema, TableSchema } from '../../../catalog/schema.ts';
 import { algorithmRefused, algorithmUnavailable, lockWithInstant } from '../../../errors/schema.ts';
+import { lacksFirstValue } from '../../../executor/write/table-copy.ts';
 import { partitionColumns } from '../../../partitions/partitioning.ts';
 import type { ServerSession } from '../../../session/server-session.ts';
 import { checksForeignKeys } from '../definition/foreign-keys.ts';
 import { isStrict } from '../definition/strictness.ts';
-import { type Alteration, changesInPlace, columnPairs, keepsIndexes, keepsRows } from './comparison.ts';
+import { sharedKeyOf } from './changed-rows.ts';
+import {
+  type Alteration,
+  changesInPlace,
+  columnPairs,
+  keepsIndexes,
+  keepsOldColumns,
+  keepsRows,
+  onlyAddsColumns,
+} from './comparison.ts';
 
 /** What a statement asks for, apart from a new definition. */
 export interface Demands {
@@ -27,10 +38,12 @@ export interface Demands {
   orderBy?: readonly { readonly column: string; readonly descending: boolean }[];
 }
 
-export type Method = (
-  | { readonly work: 'none' | 'rebuild' }
-  | { readonly work: 'reindex'; readonly table: ReindexableTable }
-) & { readonly countsRows: boolean };
+export interface Method {
+  readonly work: 'none' | 'extend' | 'reindex' | 'rebuild';
+  /** What other connections are kept from during the work: nothing, writing, or reading too. */
+  readonly lock: 'none' | 'shared' | 'exclusive';
+  readonly countsRows: boolean;
+}
 
 export interface MethodRequest {
   readonly alteration: Alteration;
@@ -41,25 +54,68 @@ export interface MethodRequest {
 
 export function chooseMethod(request: MethodRequest, session: ServerSession): Method {
   const { alteration, demands, table } = request;
-  const { after, draft } = alteration;
-  const reindexable = withCapability<ReindexableTable>(table, 'buildIndexes');
-  const reason = reasonToCopy(request, session);
-  const mayKeepRows = !reason && !demands.rebuild && demands.algorithm !== 'copy' && keepsRows(alteration);
-  const changesOnlyCatalog = mayKeepRows && keepsIndexes(alteration);
-  const isInPlace = draft.temporary || !reindexable ? changesOnlyCatalog && draft.autoIncrement === undefined : !reason;
-  checkDemands(request, isInPlace, reason);
-
-  if (!isInPlace || demands.algorithm === 'copy') return { work: 'rebuild', countsRows: true };
-  if (changesOnlyCatalog) return { work: 'none', countsRows: false };
-  const canReindex = mayKeepRows && reindexable?.canReindex(after.definition);
-  return canReindex && reindexable
-    ? { work: 'reindex', table: reindexable, countsRows: false }
-    : { work: 'rebuild', countsRows: false };
-}
-
-function checkDemands({ alteration, demands }: MethodRequest, isInPlace: boolean, reason: string | undefined): void {
+  const { draft } = alteration;
   const { algorithm, lock } = demands;
   if (algorithm === 'instant' && lock) throw lockWithInstant();
+  // MySQL copies a temporary table whatever is asked.
+  if (draft.temporary && algorithm !== 'instant' && algorithm !== 'inplace')
+    return { work: 'rebuild', lock: 'exclusive', countsRows: true };
+  const reason = reasonToCopy(request, session);
+  const mayKeepRows = !reason && !demands.rebuild && keepsRows(alteration);
+  const changesOnlyCatalog = mayKeepRows && keepsIndexes(alteration);
+  const reindexable = withCapability<ReindexableTable>(table, 'buildIndexes');
+  const isInPlace =
+    !draft.temporary && (reindexable ? !reason : changesOnlyCatalog && draft.autoIncrement === undefined);
+  checkAlgorithm(request, isInPlace, reason);
+
+  if (!isInPlace || algorithm === 'copy') {
+    if (lock === 'none')
+      throw reindexable || algorithm
+        ? algorithmRefused('LOCK=NONE', reason ?? 'a copy needs a lock', 'LOCK=SHARED')
+        : algorithmUnavailable('LOCK=NONE', 'LOCK=SHARED');
+    return { work: 'rebuild', lock: lock ?? 'shared', countsRows: true };
+  }
+  if (!reindexable && lock && lock !== 'exclusive')
+    throw algorithmUnavailable(`LOCK=${lock.toUpperCase()}`, 'LOCK=EXCLUSIVE');
+  if (changesOnlyCatalog || !reindexable) return { work: 'none', lock: 'exclusive', countsRows: false };
+  return { ...inPlaceMethod(request, reindexable, mayKeepRows, session), countsRows: false };
+}
+
+function inPlaceMethod(
+  { alteration, demands, table }: MethodRequest,
+  reindexable: ReindexableTable,
+  mayKeepRows: boolean,
+  session: ServerSession,
+): Pick<Method, 'work' | 'lock'> {
+  const { before, after } = alteration;
+  const isExtensible = !demands.rebuild && withCapability<ExtensibleTable>(table, 'addColumns');
+  if (isExtensible && onlyAddsColumns(alteration, (column) => isUniform(column, session)))
+    return { work: 'extend', lock: 'exclusive' };
+
+  const added = after.indexes.filter(({ id }) => !before.indexes.some((old) => old.id === id));
+  const canReindex = mayKeepRows && reindexable.canReindex(after.definition);
+  const obstacle = reasonToStopWrites(alteration, canReindex ? added : after.indexes);
+  if (obstacle && demands.lock === 'none') throw algorithmRefused('LOCK=NONE', obstacle, 'LOCK=SHARED');
+  const lock = demands.lock ?? (obstacle ? 'shared' : 'none');
+  if (canReindex && (reindexable.reindexesOnline || added.length === 0 || lock === 'exclusive'))
+    return { work: 'reindex', lock };
+  return { work: 'rebuild', lock: demands.lock ?? (sharedKeyOf(alteration) ? lock : 'shared') };
+}
+
+/** Whether a new column has the same value in every row, and may have it. */
+function isUniform(column: ColumnSchema, session: ServerSession): boolean {
+  return !column.generated && !column.autoIncrement && !lacksFirstValue(column, session);
+}
+
+function reasonToStopWrites(alteration: Alteration, built: readonly IndexSchema[]): string | undefined {
+  const special = built.find(({ kind }) => kind === 'fulltext' || kind === 'spatial');
+  if (special) return `a ${special.kind.toUpperCase()} index is built`;
+  const numbersRows = columnPairs(alteration).some(({ column, old }) => column.autoIncrement && !old);
+  return numbersRows ? 'an AUTO_INCREMENT column is added' : undefined;
+}
+
+function checkAlgorithm({ alteration, demands }: MethodRequest, isInPlace: boolean, reason: string | undefined): void {
+  const { algorithm } = demands;
   if (!isInPlace && (algorithm === 'instant' || algorithm === 'inplace')) {
     const asked = `ALGORITHM=${algorithm.toUpperCase()}`;
     throw reason ? algorithmRefused(asked, reason, 'ALGORITHM=COPY') : algorithmUnavailable(asked, 'ALGORITHM=COPY');
@@ -67,24 +123,13 @@ function checkDemands({ alteration, demands }: MethodRequest, isInPlace: boolean
   if (algorithm === 'instant' && !isInstant(alteration, demands)) {
     throw algorithmUnavailable('ALGORITHM=INSTANT', 'ALGORITHM=COPY or INPLACE');
   }
-  if (lock !== 'none') return;
-  if (algorithm === 'copy') throw algorithmRefused('LOCK=NONE', 'a copy needs a lock', 'LOCK=SHARED');
-  if (reason) throw algorithmRefused('LOCK=NONE', reason, 'LOCK=SHARED');
-  if (!isInPlace) throw algorithmUnavailable('LOCK=NONE', 'LOCK=SHARED');
-  const { before, after } = alteration;
-  if (after.indexes.some(({ kind, id }) => kind === 'fulltext' && !before.indexes.some((old) => old.id === id)))
-    throw algorithmRefused('LOCK=NONE', 'a FULLTEXT index is added', 'LOCK=SHARED');
-  if (columnPairs(alteration).some(({ column, old }) => column.autoIncrement && !old)) {
-    throw algorithmRefused('LOCK=NONE', 'an AUTO_INCREMENT column is added', 'LOCK=SHARED');
-  }
 }
 
-/** Columns may come and go, but those that stay are stored as before, and no index comes or goes. */
+/** Columns may come and go, but those that stay are stored as before and in their order, and no index comes or goes. */
 function isInstant(alteration: Alteration, { rebuild }: Demands): boolean {
-  const { before, after } = alteration;
+  const { before, after, draft } = alteration;
   const ids = ({ indexes }: TableSchema): string => indexes.map(({ id, parts }) => `${id}:${parts.length}`).join();
-  const keepsNulls = columnPairs(alteration).every(({ column, old }) => !old || old.nullable === column.nullable);
-  return !rebuild && keepsNulls && ids(before) === ids(after);
+  return !rebuild && draft.autoIncrement === undefined && keepsOldColumns(alteration) && ids(before) === ids(after);
 }
 
 /** Why no engine can make the change in place, if that is so. */
@@ -123,6 +168,6 @@ function reasonInChange(
 ): string | undefined {
   if (!changesInPlace(old.type, column.type, isIndexed)) return 'changes its type';
   if (old.generated?.expression !== column.generated?.expression) return 'changes how it is generated';
-  if (column.autoIncrement && !old.autoIncrement) return 'becomes AUTO_INCREMENT';
+  if (Boolean(column.autoIncrement) !== Boolean(old.autoIncrement)) return 'gains or loses AUTO_INCREMENT';
   return old.nullable && !column.nullable && !isStrict(session) ? 'may have NULLs to replace' : undefined;
 }

@@ -1,5 +1,6 @@
 /** From a column as it is written to its draft. */
-import { type DataType, SqlError, type Task, type Value } from '@handlerton/core';
+
+import { type DataType, DateTime, SqlError, type Task, toInteger, type Value } from '@handlerton/core';
 import type { ColumnDefault, ColumnSchema } from '../../../catalog/schema.ts';
 import {
   cannotAutoIncrement,
@@ -11,7 +12,9 @@ import {
 } from '../../../errors/definition.ts';
 import { evaluate } from '../../../expressions/evaluate.ts';
 import { assignment, constant, dataTypeOf, type TypedValue, zeroValue } from '../../../expressions/index.ts';
-import type { ColumnDefinitionNode, DefaultNode } from '../../../parser/syntax/index.ts';
+import { isComplete } from '../../../expressions/temporal/calendar.ts';
+import { hexOf } from '../../../expressions/text/bytes.ts';
+import type { ColumnDefinitionNode, DefaultNode, ExpressionNode } from '../../../parser/syntax/index.ts';
 import type { ServerSession } from '../../../session/server-session.ts';
 import type { StatementContext } from '../../context.ts';
 import type { ColumnDraft, TableDraft } from './draft.ts';
@@ -30,7 +33,7 @@ export function* columnOf(node: ColumnDefinitionNode, collation: string, context
   const column: ColumnDraft = {
     name,
     type,
-    nullable: autoIncrement ? false : (node.nullable ?? !hasImplicitDefaults(node, session)),
+    nullable: autoIncrement ? false : (node.nullable ?? (!node.primary && !hasImplicitDefaults(node, session))),
     declaredNull: node.nullable === true && !autoIncrement,
     autoIncrement,
     onUpdateNow: onUpdateNow && true,
@@ -55,7 +58,8 @@ export function* defaultOf(
     const [literal] = yield* pipeline.evaluate([node.expression], []);
     if (literal.value === null) return column.autoIncrement ? undefined : { kind: 'value', value: null };
     if (column.autoIncrement) throw invalidDefault(name);
-    if (!isLarge(type)) return { kind: 'value', value: storedDefault(literal, column, session) };
+    if (!isLarge(type))
+      return { kind: 'value', value: storedDefault(meantAs(literal, node.expression, column), column, session) };
     if (literal.value !== '') throw largeValueDefault(name);
     complainIfStrict(largeValueDefault(name), session);
     return undefined;
@@ -64,6 +68,27 @@ export function* defaultOf(
   if (node.kind === 'expression') return { kind: 'expression', expression: ruleText('default', name, node, session) };
   if (!takesNow(type, node.fractionDigits)) throw invalidDefault(name);
   return { kind: 'now' };
+}
+
+/** Hexadecimal digits are a number to a numeric column, and a number is not a member's position but its name. */
+function meantAs(literal: TypedValue, node: ExpressionNode, { name, type }: ColumnSchema): TypedValue {
+  const { value } = literal;
+  const isDigits = node.kind === 'literal' && (node.literal.type === 'hex' || node.literal.type === 'bit');
+  if (isDigits && value instanceof Uint8Array && ['integer', 'decimal', 'float', 'year'].includes(type.kind)) {
+    return { type: { kind: 'integer', bytes: 8, unsigned: true }, value: toInteger(BigInt(`0x0${hexOf(value)}`)) };
+  }
+  if (!('members' in type) || value instanceof Uint8Array) return literal;
+  const text = String(value);
+  if (/^\d+$/.test(text) && !type.members.includes(text)) throw invalidDefault(name);
+  return { type: { kind: 'text', form: 'varying', length: text.length, collation: type.collation }, value: text };
+}
+
+/** A default that was accepted under another `sql_mode` may be a date that this one forbids. */
+export function checkDateDefault({ name, type, default: given }: ColumnSchema, session: ServerSession): void {
+  const value = given?.kind === 'value' ? given.value : null;
+  const date = value instanceof DateTime ? value.date : type.kind === 'date' ? value : null;
+  if (typeof date !== 'number' || isComplete(date) || !isStrict(session)) return;
+  if (session.sqlMode.has(date === 0 ? 'NO_ZERO_DATE' : 'NO_ZERO_IN_DATE')) throw invalidDefault(name);
 }
 
 /** A default must fit its column as it is, whatever the `sql_mode`. */
@@ -89,7 +114,6 @@ export function addImplicitDefaults(draft: TableDraft, session: ServerSession): 
     const { type } = column;
     if (type.kind !== 'timestamp' || column.nullable || column.default || column.generated) return column;
     if (column === first && !column.onUpdateNow) return { ...column, default: { kind: 'now' }, onUpdateNow: true };
-    if (session.sqlMode.has('NO_ZERO_DATE') && isStrict(session)) throw invalidDefault(column.name);
     return { ...column, default: { kind: 'value', value: zeroValue(type) } };
   });
 }

@@ -6,7 +6,7 @@ import { invalidDefault, nullablePrimaryKey, primaryKeyRequired } from '../../..
 import type { ServerSession } from '../../../session/server-session.ts';
 import type { StatementContext } from '../../context.ts';
 import { completePartitioning } from '../partitions/complete-partitioning.ts';
-import { addImplicitDefaults } from './columns.ts';
+import { addImplicitDefaults, checkDateDefault } from './columns.ts';
 import type { ColumnDraft, TableDraft } from './draft.ts';
 import { checkChild, columnNamed } from './foreign-keys.ts';
 import { addExpressionColumns } from './hidden-columns.ts';
@@ -28,6 +28,7 @@ export function completeTable(draft: TableDraft, storage: StorageIdentity, conte
   addExpressionColumns(draft, context);
   const columns = draft.columns.map((column) => completeColumn(column, draft));
   checkColumns(columns, engine, session);
+  for (const column of columns) checkDateDefault(column, session);
   const wantedIndexes = completeIndexes(draft, columns, session);
   if (wantedIndexes[0]?.kind !== 'primary' && session.variable('sql_require_primary_key'))
     throw primaryKeyRequired(name);
@@ -39,7 +40,7 @@ export function completeTable(draft: TableDraft, storage: StorageIdentity, conte
     database: storage.database,
     name: storage.name,
     path: storage.path,
-    ...storedShape({ columns, indexes: wantedIndexes }),
+    ...storedShape({ columns, indexes: wantedIndexes, comment: draft.comment }),
     options: draft.options,
     ...(temporary && { temporary }),
   };
@@ -48,6 +49,7 @@ export function completeTable(draft: TableDraft, storage: StorageIdentity, conte
     ...index,
     algorithm: undefined,
     ...definition.indexes[place],
+    comment: index.comment,
   }));
   const table: TableSchema = {
     kind: 'table',

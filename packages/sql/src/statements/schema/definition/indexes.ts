@@ -139,7 +139,8 @@ function prefixOf({ column, prefix }: PartDraft, type: DataType): number | undef
   }
   if (type.form === 'large') {
     if (prefix === undefined) throw prefixNeeded(column);
-    return Math.min(prefix, type.length);
+    if (prefix > type.length) throw keyTooLong(type.length);
+    return prefix;
   }
   if (type.length === 0) throw emptyKeyColumn(column);
   if (prefix !== undefined && prefix > type.length) throw badPrefix(column);

@@ -25,6 +25,7 @@ const TEXT: OptionRule = { allowed: /^/, unset: /^$/ };
 
 /** The options that are kept with a table and passed to its engine, in the order that SHOW CREATE TABLE gives them. */
 const ENGINE_OPTIONS: Readonly<Record<string, OptionRule>> = {
+  tablespace: { allowed: /^/, unset: /^innodb_(file_per_table|temporary)$/ },
   min_rows: COUNT,
   max_rows: COUNT,
   avg_row_length: COUNT,
@@ -43,7 +44,7 @@ const ENGINE_OPTIONS: Readonly<Record<string, OptionRule>> = {
 };
 
 const UNSUPPORTED_OPTIONS = ['data directory', 'index directory', 'secondary_engine', 'autoextend_size'];
-const OWN_TABLESPACES = ['innodb_file_per_table', 'innodb_temporary'];
+const OWN_TABLESPACES = ['innodb_file_per_table', 'innodb_temporary', 'innodb_system'];
 
 /** What CHARACTER SET and COLLATE ask for, if either is there. DEFAULT stands for `inherited`. */
 export function collationIn(options: OptionsNode, inherited: string): string | undefined {

@@ -7,7 +7,7 @@ import type { AlterTableStatement, PartitionActionNode } from '../../../parser/s
 import type { Completion } from '../../../session/result.ts';
 import type { ServerSession } from '../../../session/server-session.ts';
 import type { StatementContext } from '../../context.ts';
-import { existingTable, lockNames, targetOf } from '../targets.ts';
+import { distinctTargets, existingTable, lockNames, targetOf } from '../targets.ts';
 import { exchange } from './exchange.ts';
 import { type PartitionedSchema, type Rearrangement, rearrange } from './manage-partitions.ts';
 
@@ -18,7 +18,7 @@ export function* alterPartitions(
 ): Task<Completion> {
   const { session } = context;
   const name = targetOf(table, session);
-  const names = action.kind === 'exchange' ? [name, targetOf(action.table, session)] : [name];
+  const names = action.kind === 'exchange' ? distinctTargets([table, action.table], session) : [name];
   yield* lockNames(session, () => names);
   const before = partitionedTable(name, session);
   if (algorithm === 'instant') throw algorithmRefused('ALGORITHM=INSTANT', 'partitions change', 'ALGORITHM=INPLACE');

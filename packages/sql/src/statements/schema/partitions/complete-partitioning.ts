@@ -115,7 +115,7 @@ function completeRule(rule: PartitionRule, table: TableSchema): PartitionRule {
     const type = table.columns[placeOf(table.columns, name)]?.type;
     if (!type) throw noPartitionColumn(name);
     if (columns.findIndex((other) => sameWord(other, name)) < place) throw partitionColumnTwice(name);
-    if (isLarge(type)) throw rule.method === 'key' ? largePartitionColumn(name) : partitionColumnType(name);
+    if (isLarge(type)) throw largePartitionColumn(name);
     if (rule.method !== 'key' && !COLUMNS_KINDS.includes(type.kind)) throw partitionColumnType(name);
   }
   return { ...rule, columns };

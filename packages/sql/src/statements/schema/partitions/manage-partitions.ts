@@ -89,11 +89,12 @@ function* partitionsAfter(
       const places = placesOf(action.names, old, 'reorganize');
       const added = yield* newPartitions(action.partitions, 0, 0, layout, context);
       if (isHashed && added.length !== places.length) throw reorganizeChangesHashCount();
-      if (rule.method !== 'list' && places.some((place, n) => place !== places[0] + n)) throw partitionsNotAdjacent();
+      if (places.some((place, n) => place !== places[0] + n)) throw partitionsNotAdjacent();
       return old.flatMap((partition, place) => (place === places[0] ? added : places.includes(place) ? [] : partition));
     }
     case 'truncate':
     case 'rebuild': {
+      if (action.kind === 'rebuild' && !subRule) placesOf(action.names ?? [], old, 'rebuild');
       const named = action.names && new Set(leavesNamed(before.partitioning, action.names, before.name));
       return renewed(old, (leaf) => !named || named.has(leaf));
     }

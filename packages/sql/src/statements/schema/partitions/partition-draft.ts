@@ -4,15 +4,22 @@ import {
   cannotSubpartition,
   maxValueInList,
   mixedPartitionEngines,
+  partitionFunctionRefused,
   partitionsNotListed,
   tooManyPartitions,
-  unstablePartitionFunction,
   valuesRequired,
+  varyingPartitioning,
   wrongValuesForm,
   zeroPartitions,
 } from '../../../errors/partitions.ts';
 import type { TypedValue } from '../../../expressions/index.ts';
-import type { BoundNode, PartitioningNode, PartitionNode, PartitionRuleNode } from '../../../parser/syntax/index.ts';
+import type {
+  BoundNode,
+  ExpressionNode,
+  PartitioningNode,
+  PartitionNode,
+  PartitionRuleNode,
+} from '../../../parser/syntax/index.ts';
 import type { PartitionRule } from '../../../partitions/partitioning.ts';
 import type { StatementContext } from '../../context.ts';
 import type { PartitionDraft, PartitioningDraft } from '../definition/draft.ts';
@@ -74,6 +81,7 @@ function ruleOf(
 ): PartitionRule {
   const head = { method, linear: linear || undefined };
   if (!node) return { ...head, columns, followsPrimaryKey: columns.length === 0 || undefined };
+  refuseVarying(node.expression);
   const expression = storedText(node, session.parserOptions);
   const used = columnsUsedBy(expression);
   return {
@@ -103,12 +111,18 @@ function* partitionOf(node: PartitionNode, layout: Layout, context: StatementCon
 function* valuesOf(tuple: readonly BoundNode[], { pipeline }: StatementContext): Task<(TypedValue | undefined)[]> {
   const values: (TypedValue | undefined)[] = [];
   for (const node of tuple) {
-    const isUnstable =
-      node.kind !== 'maxvalue' && nodesIn(node).some(({ kind }) => /query|variable|parameter/.test(kind));
-    if (isUnstable) throw unstablePartitionFunction();
+    if (node.kind !== 'maxvalue') refuseVarying(node);
     values.push(node.kind === 'maxvalue' ? undefined : (yield* pipeline.evaluate([node], []))[0]);
   }
   return values;
+}
+
+function refuseVarying(expression: ExpressionNode): void {
+  const varies = (node: ExpressionNode): boolean =>
+    /variable|parameter/.test(node.kind) ||
+    (node.kind === 'call' && /^(rand|uuid|now|sysdate|cur.*|utc_.*)$/.test(node.name));
+  if (nodesIn(expression).some(varies)) throw varyingPartitioning();
+  if (nodesIn(expression).some(({ kind }) => kind === 'subquery')) throw partitionFunctionRefused('a subquery');
 }
 
 /** Checks a partition's options, of which only the comment is kept. */
