@@ -8,17 +8,21 @@ import { requireTools } from './harness/tools.js';
 
 const DEFAULTS = { seconds: '5', rounds: '3', scale: '1' };
 const NAMES = readdirSync(new URL('workloads', import.meta.url)).map((file) => file.replace(/\.js$/, ''));
-const USAGE = `Usage: npm run bench -- [--seconds=5] [--rounds=3] [--scale=1] [WORKLOAD...]
+const USAGE = `Usage: npm run bench -- [--seconds=5] [--rounds=3] [--scale=1] [--binlog] [WORKLOAD...]
   --seconds  of each timed run
   --rounds   runs of each side, of which the median counts
   --scale    multiplies the rows in the tables
+  --binlog   both servers write a binlog, and sync it at each commit
 Workloads: ${NAMES.join(', ')}`;
 
 function readArguments() {
   const options = Object.fromEntries(
     Object.entries(DEFAULTS).map(([name, value]) => [name, { type: 'string', default: value }]),
   );
-  const { values, positionals } = parseArgs({ options, allowPositionals: true });
+  const { values, positionals } = parseArgs({
+    options: { ...options, binlog: { type: 'boolean' } },
+    allowPositionals: true,
+  });
   const settings = Object.fromEntries(Object.entries(values).map(([name, value]) => [name, Number(value)]));
   if (!Object.values(settings).every((value) => value > 0) || !positionals.every((name) => NAMES.includes(name))) {
     throw new Error(USAGE);
@@ -34,7 +38,7 @@ async function main() {
     `Node ${process.version} on ${cpus().length} × ${cpus()[0]?.model}, median of ${settings.rounds} rounds.`,
   );
   printHeading();
-  const servers = new Servers();
+  const servers = new Servers(settings);
   try {
     for (const { cases } of workloads) {
       for await (const benchmark of cases({ ...settings, servers })) await compare(benchmark, settings.rounds);

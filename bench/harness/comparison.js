@@ -2,6 +2,8 @@
 // { value, answer? }. The answers of the two sides must be equal.
 import { isDeepStrictEqual } from 'node:util';
 
+const LONGEST_SHOWN_ANSWER = 500;
+
 export function median(values) {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
@@ -29,7 +31,8 @@ export async function compare({ name, unit, peerName = 'MariaDB', lowerIsBetter,
 
 export function checkAgreement(name, [first, second]) {
   if (!isDeepStrictEqual(first, second)) {
-    throw new Error(`${name}: the answers differ:\n${JSON.stringify(first)}\n${JSON.stringify(second)}`);
+    const [a, b] = [first, second].map((answer) => JSON.stringify(answer).slice(0, LONGEST_SHOWN_ANSWER));
+    throw new Error(`${name}: the answers differ:\n${a}\n${b}`);
   }
 }
 

@@ -13,13 +13,15 @@ import { pathOf } from './tools.js';
 const BIN = fileURLToPath(new URL('../../packages/handlerton/bin/handlerton.js', import.meta.url));
 const START_MILLISECONDS = 60_000;
 
-/** Both have durable commits, no binlog and no query cache. */
+/** Both have durable commits and no query cache. */
 export const VARIABLES = {
   innodb_buffer_pool_size: '512M',
   innodb_flush_log_at_trx_commit: 1,
   character_set_server: 'utf8mb4',
   collation_server: 'utf8mb4_general_ci',
 };
+
+const DURABLE_BINLOG = ['--log-bin=binlog', '--sync-binlog=1', '--binlog-format=ROW'];
 
 const COMMANDS = {
   ours: (folder) => [process.execPath, BIN, 'serve', `--datadir=${folder}/data`],
@@ -40,10 +42,15 @@ export function temporaryFolder() {
 /** Starts each server when it is first asked for. */
 export class Servers {
   #started = new Map();
+  #flags;
+
+  constructor({ binlog = false } = {}) {
+    this.#flags = binlog ? DURABLE_BINLOG : ['--skip-log-bin'];
+  }
 
   /** `side` is `ours` or `peer`. */
   async get(side) {
-    if (!this.#started.has(side)) this.#started.set(side, await start(side));
+    if (!this.#started.has(side)) this.#started.set(side, await start(side, this.#flags));
     return this.#started.get(side);
   }
 
@@ -61,11 +68,11 @@ export function onBoth([ours, peer], measure) {
   return { ours: () => measure(ours), peer: () => measure(peer) };
 }
 
-async function start(side) {
+async function start(side, binlogFlags) {
   const port = await freePort();
   const [command, ...args] = COMMANDS[side](temporaryFolder());
   const flags = Object.entries({ ...VARIABLES, port }).map(([name, value]) => `--${name}=${value}`);
-  const child = spawn(command, [...args, ...flags], { stdio: ['ignore', 'ignore', 'pipe'] });
+  const child = spawn(command, [...args, ...flags, ...binlogFlags], { stdio: ['ignore', 'ignore', 'pipe'] });
   const exited = once(child, 'exit');
   process.prependOnceListener('exit', () => child.kill('SIGKILL'));
   let log = '';

@@ -5,6 +5,7 @@ import { onBoth } from './servers.js';
 import { MARIADB } from './tools.js';
 
 const ROWS = 64_000;
+const BATCH = 2000;
 const DATABASE = 'sbtest';
 
 export const SYSBENCH_TOOLS = [...MARIADB, 'sysbench'];
@@ -18,7 +19,7 @@ const CONTENTS = [
 ];
 /** What holds however the transactions of a run were interleaved: no row is lost, and the index has them all. */
 const INVARIANTS = [
-  'select count(*), sum(id) from sbtest1 force index (primary)',
+  'select count(*), sum(id), sum(length(c)), sum(length(pad)) from sbtest1 force index (primary)',
   'select count(*), sum(id) from sbtest1 force index (k_1) where k >= 0',
 ];
 
@@ -42,19 +43,32 @@ async function answersOf(server, queries) {
   return answers;
 }
 
-/** Makes the table anew. The value is the seconds that it took. */
+/** Makes the table anew, with other random values each time. The value is the seconds that it took. */
 export async function prepare(server, scale) {
   await server.useEmptyDatabase(DATABASE);
   const started = performance.now();
   await sysbench(server, scale, ['oltp_read_write', 'prepare']);
   const value = (performance.now() - started) / 1000;
-  return { value, answer: await answersOf(server, CONTENTS) };
+  return { value, answer: await answersOf(server, INVARIANTS) };
+}
+
+/** Gives both servers the rows that the first was prepared with, by the same statements. */
+async function prepareAlike(pair, scale) {
+  for (const server of pair) await prepare(server, scale);
+  const rows = await pair[0].rows('select * from sbtest1');
+  for (const { client } of pair) {
+    await client.query('truncate table sbtest1');
+    for (let first = 0; first < rows.length; first += BATCH)
+      await client.query('insert into sbtest1 values ?', [rows.slice(first, first + BATCH)]);
+    await client.query('analyze table sbtest1');
+  }
 }
 
 /** The cases of one of sysbench's tests, on a new table. Each variant is `{ threads, prepared }`. */
 export async function* sysbenchCases(test, variants, { servers, scale, seconds }) {
   const pair = await servers.both();
-  checkAgreement(test, [(await prepare(pair[0], scale)).answer, (await prepare(pair[1], scale)).answer]);
+  await prepareAlike(pair, scale);
+  checkAgreement(test, await Promise.all(pair.map((server) => answersOf(server, CONTENTS))));
   for (const { threads, prepared } of variants) {
     const flags = [`--threads=${threads}`, `--db-ps-mode=${prepared ? 'auto' : 'disable'}`];
     const run = (server, time) => sysbench(server, scale, [test, ...flags, `--time=${Math.ceil(time)}`, 'run']);
