@@ -1,5 +1,7 @@
 export { SqlError } from '@handlerton/core';
 export {
+  type Change,
+  type ChangeOptions,
   type ColumnInfo,
   type Connection,
   type Database,

@@ -115,8 +115,9 @@ describe('encryption', () => {
     await fill("encryption = 'Y'");
     await db.query('alter instance rotate innodb master key');
     const { version, keys } = JSON.parse(readFileSync(keyring, 'utf8'));
-    expect(Object.keys(keys)).toHaveLength(2);
-    writeFileSync(keyring, JSON.stringify({ version, keys: Object.fromEntries(Object.entries(keys).slice(1)) }));
+    const masters = Object.keys(keys).filter((name) => !name.startsWith('binlog'));
+    expect(masters).toHaveLength(2);
+    writeFileSync(keyring, JSON.stringify({ version, keys: { ...keys, [masters[0]]: undefined } }));
     await reopen(undefined, killedCopy());
     expect(await answerTo('select count(*) from t')).toBe(600);
   });

@@ -1,5 +1,7 @@
 export { createDatabase } from './api/database.ts';
 export type {
+  Change,
+  ChangeOptions,
   ColumnInfo,
   Connection,
   Database,

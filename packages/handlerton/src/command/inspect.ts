@@ -1,5 +1,6 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { type InspectedFile, inspectTablespace } from '@handlerton/innodb/inspect';
+import { logInspector } from '@handlerton/sql/internal';
 import { explained } from './failure.ts';
 import type { Invocation } from './invocation.ts';
 import type { Output } from './output/output.ts';
@@ -18,7 +19,10 @@ export async function inspect({ files, variables }: Invocation, output: Output):
     read: (target, offset) => reading(path, () => readSync(descriptor, target, 0, target.length, offset)),
   };
   try {
-    for (const line of inspectTablespace(file, path, { page: page === undefined ? undefined : Number(page) })) {
+    const events = (await logInspector()).inspectLog(file, path);
+    if (events && page !== undefined) throw new Error('A binlog has no pages');
+    for (const line of events ??
+      inspectTablespace(file, path, { page: page === undefined ? undefined : Number(page) })) {
       await output.write(`${line}\n`);
     }
   } finally {

@@ -4,11 +4,12 @@ import { Server } from '../connection/server.ts';
 import { type Duplex, openDuplex } from '../protocol/adapters/duplex.ts';
 import { converse } from '../protocol/conversation.ts';
 import { loadReplication } from '../replication/load.ts';
+import { changesOf } from './changes.ts';
 import { Channel } from './channel.ts';
 import { ChannelPool, imitate } from './channel-pool.ts';
 import { Listeners } from './listeners.ts';
 import { LocalConnection } from './local-connection.ts';
-import type { Connection, Database, DatabaseOptions, Listener, ListenOptions } from './types.ts';
+import type { Change, ChangeOptions, Connection, Database, DatabaseOptions, Listener, ListenOptions } from './types.ts';
 
 type Storage = Vfs & { close?(): Promise<void> };
 
@@ -87,6 +88,10 @@ export class LocalDatabase extends LocalConnection implements Database {
     const fork = new LocalDatabase(server, {});
     imitate(fork.#channel.connection.session, this.#channel.connection.session);
     return fork;
+  }
+
+  changes(options: ChangeOptions = {}): AsyncIterableIterator<Change> {
+    return changesOf(this.#server, options);
   }
 
   listen(options: ListenOptions = {}): Promise<Listener> {

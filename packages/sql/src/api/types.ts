@@ -100,6 +100,33 @@ export interface Listener {
   close(): Promise<void>;
 }
 
+/** What every change has. */
+interface PlacedChange {
+  /** For a statement, the database that was current, or `''`. */
+  readonly database: string;
+  /** Give it as `from` to go on after this change. */
+  readonly position: string;
+  /** It is the last change of its transaction. */
+  readonly endsTransaction: boolean;
+}
+
+/** One committed change: a row, or a statement that was logged as text, as DDL always is. */
+export type Change = PlacedChange &
+  (
+    | { readonly type: 'insert'; readonly table: string; readonly after: RowObject }
+    | { readonly type: 'update'; readonly table: string; readonly before: RowObject; readonly after: RowObject }
+    | { readonly type: 'delete'; readonly table: string; readonly before: RowObject }
+    | { readonly type: 'statement'; readonly sql: string }
+  );
+
+/** What `changes` takes. */
+export interface ChangeOptions {
+  /** A change's `position`, or `File:Position` from SHOW MASTER STATUS. By default, the moment of the call. */
+  readonly from?: string;
+  /** Ends the stream. */
+  readonly signal?: AbortSignal;
+}
+
 /** A running database, and a first connection to it. */
 export interface Database extends Connection {
   /**
@@ -134,6 +161,15 @@ export interface Database extends Connection {
    * beforeEach(async () => { db = await seeded.fork(); });
    */
   fork(): Promise<Database>;
+
+  /**
+   * Gives committed changes in the order of their commits, and waits for more until the database is closed. It reads
+   * the binlog, so in memory it needs the variable `log_bin`.
+   *
+   * @example
+   * for await (const change of db.changes({ from: saved })) saved = change.position;
+   */
+  changes(options?: ChangeOptions): AsyncIterableIterator<Change>;
 
   /** Ends every connection and listener, and writes the data out. */
   close(): Promise<void>;

@@ -1,13 +1,13 @@
-import type { Awaitable, Log, Settings, TwoPhaseEngine, Vfs } from '@handlerton/core';
+import type { Awaitable, Log, TwoPhaseEngine, Vfs } from '@handlerton/core';
 import { UTF8 } from '@handlerton/core/parts';
-import { noSuchLog } from '../errors/binlog.ts';
+import { encryptionOff, noSuchLog } from '../errors/binlog.ts';
 import type { ChangeLog } from '../session/change-log.ts';
 import type { SharedLog } from '../session/replication.ts';
 import type { ServerSession } from '../session/server-session.ts';
 import { GroupCommit } from './commit/group-commit.ts';
 import { LogWriter } from './commit/log-writer.ts';
 import { SemiSync } from './commit/semi-sync.ts';
-import { LogSeries } from './files/log-series.ts';
+import { type LogHome, LogSeries } from './files/log-series.ts';
 import { readWhole, replaceWhole } from './files/whole-file.ts';
 import { SessionLog } from './recording/session-log.ts';
 
@@ -38,18 +38,21 @@ export class BinaryLog implements SharedLog {
   #lastXid = 0;
 
   constructor(
-    vfs: Vfs,
-    private readonly settings: Settings,
+    private readonly home: LogHome,
     private readonly log: Log,
     engines: readonly TwoPhaseEngine[],
   ) {
+    const { vfs, settings } = home;
     this.uuid = uuidOf(vfs);
-    this.series = new LogSeries(vfs, String(settings.get('log_bin_basename')));
+    this.series = new LogSeries(home, String(settings.get('log_bin_basename')));
     this.semiSync = new SemiSync(settings, log);
     this.#writer = new LogWriter(this.series, settings);
     const { series, semiSync } = this;
     const parts = { writer: this.#writer, series, semiSync, engines, settings, log, durable: vfs.durable };
     this.commits = new GroupCommit({ ...parts, rotate: () => this.#rotate() });
+    settings.watch('binlog_encryption', () => {
+      this.rotate()?.catch((error) => log.error(`The binlog could not be rotated: ${error}`));
+    });
     this.#expire();
   }
 
@@ -69,6 +72,13 @@ export class BinaryLog implements SharedLog {
 
   rotate(): Awaitable<void> {
     return this.commits.atRest(() => this.#rotate());
+  }
+
+  rotateMasterKey(): Awaitable<void> {
+    const { keyring, settings } = this.home;
+    if (!keyring || !settings.get('binlog_encryption')) throw encryptionOff();
+    this.series.rotateMasterKey(keyring);
+    return this.rotate();
   }
 
   reset(): Awaitable<void> {
@@ -123,7 +133,7 @@ export class BinaryLog implements SharedLog {
   }
 
   #expire(): void {
-    const kept = this.settings.get('binlog_expire_logs_seconds') as number;
+    const kept = this.home.settings.get('binlog_expire_logs_seconds') as number;
     try {
       if (kept > 0) this.purgeBefore(this.#writer.origin.seconds - kept);
     } catch (error) {

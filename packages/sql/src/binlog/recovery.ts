@@ -1,27 +1,25 @@
 /** After a crash: cuts off the binlog's torn end, and lets what is left decide the engines' prepared transactions. */
-import type { Log, PreparedTransaction, Settings, TwoPhaseEngine, Vfs } from '@handlerton/core';
+import type { Log, PreparedTransaction, TwoPhaseEngine } from '@handlerton/core';
 import { corruptFile } from '@handlerton/core/parts';
 import { undecidedTransactions } from '../errors/binlog.ts';
-import { INDEX_ENDING, isInUse, LogSeries, markClosed } from './files/log-series.ts';
+import { INDEX_ENDING, type LogHome, LogSeries } from './files/log-series.ts';
 import { readXid } from './format/control-events.ts';
 import { Grouping } from './format/grouping.ts';
 import { EventType } from './format/header.ts';
 
-export interface Recovery {
-  readonly vfs: Vfs;
-  readonly settings: Settings;
+export interface Recovery extends LogHome {
   readonly log: Log;
   readonly engines: readonly TwoPhaseEngine[];
   readonly prepared: readonly PreparedTransaction[];
 }
 
 /** It looks at every binlog in the directory, since the server may have been started under another name, or with none. */
-export async function recover({ vfs, settings, log, engines, prepared }: Recovery): Promise<void> {
+export async function recover({ vfs, settings, keyring, log, engines, prepared }: Recovery): Promise<void> {
   const indexes = vfs.list('').filter((name) => name.endsWith(INDEX_ENDING));
   const unclosed = indexes
-    .map((name) => new LogSeries(vfs, name.slice(0, -INDEX_ENDING.length)))
+    .map((name) => new LogSeries({ vfs, settings, keyring }, name.slice(0, -INDEX_ENDING.length)))
     .flatMap((series) => series.names.slice(-1).map((name) => ({ series, name })))
-    .filter(({ series, name }) => vfs.exists(name) && series.with(name, (_, file) => isInUse(file)));
+    .filter(({ series, name }) => vfs.exists(name) && series.describe(name).inUse);
   const heuristic = settings.get('tc_heuristic_recover');
   if (unclosed.length === 0 && prepared.length === 0) return;
   if (unclosed.length === 0 && heuristic === 'OFF') throw undecidedTransactions(prepared.length);
@@ -34,7 +32,7 @@ export async function recover({ vfs, settings, log, engines, prepared }: Recover
   if (prepared.length > 0)
     log.info(`Committed ${prepared.filter(commits).length} of ${prepared.length} prepared transactions`);
   for (const engine of engines) await engine.flushLogs(true);
-  for (const { series, name } of unclosed) series.with(name, (_, file) => markClosed(file));
+  for (const { series, name } of unclosed) series.markClosed(name);
 }
 
 /** Cuts a file back to its last whole transaction, and syncs it, since a killed process may not have. */

@@ -1,5 +1,7 @@
 /** Opens the binlog, whose code is loaded only if it is on or has something to settle. */
-import { type Log, type PreparedTransaction, runTask, type Vfs } from '@handlerton/core';
+
+import { type Keyring, type Log, type PreparedTransaction, runTask, type Vfs } from '@handlerton/core';
+import { masterKeyMissing } from '@handlerton/core/parts';
 import type { BinaryLog } from '../binlog/binary-log.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 import type { Engines } from '../catalog/engines.ts';
@@ -10,6 +12,7 @@ import type { StartUpOptions } from '../variables/start-up-options.ts';
 interface Storage {
   readonly vfs: Vfs;
   readonly settings: GlobalVariables;
+  readonly keyring: Keyring | undefined;
   readonly log: Log;
   readonly engines: Engines;
 }
@@ -26,6 +29,22 @@ export function withBinlogOptions(options: StartUpOptions, vfs: Vfs): StartUpOpt
   return Object.assign(isSet ? {} : { 'loose-log-bin': vfs.durable }, ...spelled);
 }
 
+/** With a keyring the logs are encrypted unless an option says otherwise, since they repeat what encrypted tables hold. */
+export function settleLogEncryption({ settings, keyring }: Storage, options: StartUpOptions): void {
+  const variable = settings.named('binlog_encryption');
+  const check = (): void => {
+    if (keyring || !settings.get(variable.name)) return;
+    settings.set(variable, false);
+    throw masterKeyMissing('binlog_encryption needs a keyring');
+  };
+  const isStated = Object.keys(options).some(
+    (name) => /binlog[-_]encryption$/i.test(name) && options[name] !== undefined,
+  );
+  if (keyring && !isStated) settings.set(variable, true);
+  check();
+  settings.watch(variable.name, check);
+}
+
 /** Ends the transactions that a crash left prepared. It comes before any table is opened. */
 export async function recoverCommits(storage: Storage): Promise<void> {
   const engines = storage.engines.all.filter(isTwoPhase);
@@ -36,10 +55,10 @@ export async function recoverCommits(storage: Storage): Promise<void> {
 }
 
 export async function openBinlog(storage: Storage, catalog: Catalog): Promise<BinaryLog | undefined> {
-  const { vfs, settings, log, engines } = storage;
+  const { settings, log, engines } = storage;
   if (!settings.get('log_bin')) return undefined;
   const { BinaryLog, logOwedDefinitions } = await load();
-  const binlog = new BinaryLog(vfs, settings, log, engines.all.filter(isTwoPhase));
+  const binlog = new BinaryLog(storage, log, engines.all.filter(isTwoPhase));
   settings.set(settings.named('server_uuid'), binlog.uuid);
   try {
     await runTask(logOwedDefinitions(catalog, binlog.series, binlog.commits));

@@ -32,7 +32,7 @@ import { catalogTables } from '../system-tables/index.ts';
 import { MetadataLocks } from '../transactions/metadata/metadata-locks.ts';
 import { GlobalVariables } from '../variables/global-variables.ts';
 import type { StartUpOptions } from '../variables/start-up-options.ts';
-import { openBinlog, recoverCommits, withBinlogOptions } from './binlog-start-up.ts';
+import { openBinlog, recoverCommits, settleLogEncryption, withBinlogOptions } from './binlog-start-up.ts';
 import { Connection, type ConnectionOptions } from './connection.ts';
 import { Inheritance } from './inheritance.ts';
 import { settleEngineVariables, settleVariables } from './start-up-variables.ts';
@@ -99,7 +99,8 @@ export class Server {
       const engines = new Engines(running.flatMap(({ started }) => started.engines ?? []));
       settleEngineVariables(globals, engines);
       parent?.giveEngines(engines);
-      const storage = { vfs, settings: globals, log, engines };
+      const storage = { vfs, settings: globals, keyring: host.keyring, log, engines };
+      settleLogEncryption(storage, variables);
       await recoverCommits(storage);
       catalog = await Catalog.open(vfs, engines, log);
       furnish(catalog, engines, running, globals);

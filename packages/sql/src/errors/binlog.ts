@@ -55,3 +55,8 @@ export function undecidedTransactions(count: number): Error {
       'Restore it, or start with tc_heuristic_recover set to COMMIT or ROLLBACK',
   );
 }
+
+export function encryptionOff(): SqlError {
+  const message = 'Cannot rotate the master key of the binlog while binlog_encryption is off';
+  return new SqlError(3805, 'ER_RPL_ENCRYPTION_CANNOT_ROTATE_BINLOG_MASTER_KEY', 'HY000', message);
+}

@@ -6,7 +6,7 @@
  * The applied position is the only one that has to be right after a crash. All else follows from it.
  */
 import { runTask, type Task } from '@handlerton/core';
-import { LogSeries } from '../binlog/files/log-series.ts';
+import { type LogHome, LogSeries } from '../binlog/files/log-series.ts';
 import { comparePositions, type LogPosition } from '../binlog/format/event.ts';
 import { FIRST_EVENT } from '../binlog/format/header.ts';
 import type { Server } from '../connection/server.ts';
@@ -46,7 +46,7 @@ export class Replica {
       const source = loadSource(this.shared.vfs);
       if (!source) return;
       const applied = await this.#withPosition((position) => position.read());
-      this.relay = new RelayLog(this.shared.vfs, this.shared.globals, applied ?? BEGINNING, true);
+      this.relay = new RelayLog(this.#home, applied ?? BEGINNING, true);
       if (!applied) await this.#moveTo(BEGINNING);
       this.source = source;
     });
@@ -138,15 +138,18 @@ export class Replica {
     this.relay?.close();
   }
 
+  get #home(): LogHome {
+    return { vfs: this.shared.vfs, settings: this.shared.globals, keyring: this.shared.keyring };
+  }
+
   async #moveTo(start: LogPosition | undefined): Promise<void> {
-    const { vfs, globals } = this.shared;
     this.relay?.close();
     this.relay = undefined;
     this.receiver.failure = this.applier.failure = this.receiver.work = undefined;
-    const old = new LogSeries(vfs, String(globals.get('relay_log')));
+    const old = new LogSeries(this.#home, String(this.shared.globals.get('relay_log')));
     old.removeFirst(old.names.length);
     await this.#withPosition((position) => position.reset(start));
-    this.relay = start && new RelayLog(vfs, globals, start, false);
+    this.relay = start && new RelayLog(this.#home, start, false);
   }
 
   async #withPosition<T>(work: (position: AppliedPosition) => Task<T>): Promise<T> {

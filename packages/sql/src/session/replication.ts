@@ -8,6 +8,7 @@ import type { Completion, ResultSink } from './result.ts';
 export interface SharedLog {
   logFor(session: Session): ChangeLog;
   rotate(): Awaitable<void>;
+  rotateMasterKey(): Awaitable<void>;
 }
 
 export interface Replication {

@@ -1,5 +1,7 @@
-import type { Settings, Vfs, VfsFile } from '@handlerton/core';
+import type { VfsFile } from '@handlerton/core';
+import { EncryptedFile } from '@handlerton/core/parts';
 import { TEMPORARY_FOLDER } from '../../catalog/storage/file-names.ts';
+import type { SharedParts } from '../../session/shared-parts.ts';
 import { EventWriter } from '../format/fields.ts';
 
 const FIRST_CAPACITY = 2048;
@@ -13,8 +15,7 @@ export class EventCache {
   #ends: number[] = [];
 
   constructor(
-    private readonly vfs: Vfs,
-    private readonly settings: Settings,
+    private readonly shared: Pick<SharedParts, 'vfs' | 'globals' | 'keyring'>,
     private readonly name: string,
   ) {}
 
@@ -29,10 +30,12 @@ export class EventCache {
   /** Called between events. If it fails, they are all still here. */
   spillIfFull(): void {
     const { writer } = this;
-    if (writer.length <= (this.settings.get('binlog_cache_size') as number)) return;
+    if (writer.length <= (this.shared.globals.get('binlog_cache_size') as number)) return;
     if (!this.#file) {
-      this.vfs.makeFolder(TEMPORARY_FOLDER);
-      this.#file = this.vfs.open(this.#path, { create: true });
+      const { vfs, keyring } = this.shared;
+      vfs.makeFolder(TEMPORARY_FOLDER);
+      const file = vfs.open(this.#path, { create: true });
+      this.#file = keyring ? new EncryptedFile(file) : file;
     }
     this.#file.write(writer.bytes.subarray(0, writer.length), this.#spilled);
     this.#ends.push(this.size);
@@ -65,7 +68,7 @@ export class EventCache {
     this.#ends = [];
     try {
       file.close();
-      this.vfs.remove(this.#path);
+      this.shared.vfs.remove(this.#path);
     } catch {}
   }
 

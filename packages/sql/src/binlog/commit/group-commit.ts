@@ -115,9 +115,16 @@ export class GroupCommit {
 
   *#flush(requests: Request[]): Task<void> {
     const { writer, settings, rotate, log } = this.parts;
-    const commits = requests.filter(({ commit }) => commit);
+    let commits: Request[] = [];
+    for (const request of requests) {
+      if (!request.chore) commits.push(request);
+      else {
+        if (commits.length > 0) yield* this.#write(commits);
+        commits = [];
+        yield* this.#doChore(request.chore, request.settle);
+      }
+    }
     if (commits.length > 0) yield* this.#write(commits);
-    for (const request of requests) if (request.chore) yield* this.#doChore(request.chore, request.settle);
     if (this.failure || writer.end.position < (settings.get('max_binlog_size') as number)) return;
     yield* this.#doChore(rotate, (error) => error && log.error(`The binlog could not be rotated: ${error}`));
   }

@@ -1,6 +1,6 @@
 import { type Awaitable, resultOf, type Settings, type Task } from '@handlerton/core';
 import { nextTurn } from '../../session/running/time-slices.ts';
-import { type ActiveFile, type LogSeries, markClosed } from '../files/log-series.ts';
+import type { ActiveFile, LogSeries } from '../files/log-series.ts';
 import { rotationBody, singleEvent } from '../format/control-events.ts';
 import type { LogPosition } from '../format/event.ts';
 import { EventWriter, type Origin } from '../format/fields.ts';
@@ -94,7 +94,7 @@ export class LogWriter {
   #finish(type: number, body: Uint8Array): void {
     this.#write(singleEvent(type, this.origin, body, this.#active.size));
     this.#active.file.syncNow();
-    markClosed(this.#active.file);
+    this.series.markClosed(this.#active.name);
   }
 
   #write(bytes: Uint8Array): void {

@@ -4,17 +4,34 @@
  * A file is durable before the index names it, and leaves the index before it is removed. So after a crash every
  * file in the index is there, and any other can be written over. Readers see nothing beyond `end`.
  */
-import type { Vfs, VfsFile } from '@handlerton/core';
+
+import type { Keyring, Settings, Vfs, VfsFile } from '@handlerton/core';
 import { corruptFile, UTF8 } from '@handlerton/core/parts';
 import { descriptionBody, singleEvent } from '../format/control-events.ts';
 import { type LogPosition, sequenceOf } from '../format/event.ts';
 import type { Origin } from '../format/fields.ts';
 import { EventFlag, EventType, FIRST_EVENT, FLAGS_AT, MAGIC } from '../format/header.ts';
+import {
+  beginEncrypted,
+  decrypted,
+  isEncrypted,
+  keysOf,
+  type MasterKey,
+  newMasterKey,
+  writeKeys,
+} from './encrypted-log.ts';
 import { EventFile } from './event-file.ts';
 import { readWhole, replaceWhole } from './whole-file.ts';
 
 export const INDEX_ENDING = '.index';
 const IN_USE_AT = FIRST_EVENT + FLAGS_AT;
+
+/** What logs need of their server. */
+export interface LogHome {
+  readonly vfs: Vfs;
+  readonly settings: Settings;
+  readonly keyring: Keyring | undefined;
+}
 
 /** The file that is being written. */
 export interface ActiveFile {
@@ -29,13 +46,16 @@ export class LogSeries {
   end: LogPosition = { file: '', position: 0 };
   /** Whoever is reading, so that their files are not purged. */
   readonly readers: Set<{ readonly file: string }> = new Set();
+  private readonly vfs: Vfs;
   readonly #waiting = new Set<() => void>();
+  #master: MasterKey | undefined;
 
   constructor(
-    private readonly vfs: Vfs,
+    private readonly home: LogHome,
     private readonly base: string,
   ) {
-    const index = readWhole(vfs, base + INDEX_ENDING) ?? new Uint8Array(0);
+    this.vfs = home.vfs;
+    const index = readWhole(this.vfs, base + INDEX_ENDING) ?? new Uint8Array(0);
     const lines = UTF8.decode(index, 0, index.length).split('\n');
     this.names = lines.filter((line) => line !== '').map((line) => line.replace(/^\.\//, ''));
     const stray = this.names.find((name) => !/^[\w-]+\.\d+$/.test(name));
@@ -50,8 +70,44 @@ export class LogSeries {
     return `${this.base}.${String(sequence).padStart(6, '0')}`;
   }
 
+  /** An encrypted file is seen as the plain one within. */
   open(name: string): VfsFile {
-    return this.vfs.open(name);
+    const file = this.vfs.open(name);
+    try {
+      return isEncrypted(file) ? decrypted(file, keysOf(file, name, this.home.keyring).own) : file;
+    } catch (error) {
+      file.close();
+      throw error;
+    }
+  }
+
+  /** What can be told of a file without its key. */
+  describe(name: string): { size: number; encrypted: boolean; inUse: boolean } {
+    return this.#stored(name, (file) => {
+      const flags = new Uint8Array(1);
+      file.read(flags, IN_USE_AT);
+      return { size: file.size(), encrypted: isEncrypted(file), inUse: (flags[0] & EventFlag.inUse) !== 0 };
+    });
+  }
+
+  /** Says, durably, that a file needs no recovery. All that it holds must be durable already. */
+  markClosed(name: string): void {
+    this.#stored(name, (file) => {
+      file.write(new Uint8Array(1), IN_USE_AT);
+      file.syncNow();
+    });
+  }
+
+  /** Puts the keys of all files under a new master key. After a crash some may be under the old one, which is kept. */
+  rotateMasterKey(keyring: Keyring): void {
+    const master = newMasterKey(keyring);
+    this.#master = master;
+    for (const name of this.names.filter((each) => this.describe(each).encrypted)) {
+      this.#stored(name, (file) => {
+        writeKeys(file, master, keysOf(file, name, keyring).own);
+        file.syncNow();
+      });
+    }
   }
 
   /** Opens a file for as long as `use` takes. */
@@ -68,19 +124,22 @@ export class LogSeries {
   begin(name: string, origin: Origin, afterStart: boolean): ActiveFile {
     const body = descriptionBody(afterStart ? origin.seconds : 0);
     const head = Uint8Array.of(...MAGIC, ...singleEvent(EventType.Format_desc, origin, body, FIRST_EVENT));
-    head[IN_USE_AT] = EventFlag.inUse;
-    const file = this.vfs.open(name, { create: true });
+    const { keyring, settings } = this.home;
+    const master = keyring && settings.get('binlog_encryption') ? this.#masterKey(keyring) : undefined;
+    const stored = this.vfs.open(name, { create: true });
     try {
-      file.truncate(0);
+      stored.truncate(0);
+      const file = master ? beginEncrypted(stored, master) : stored;
       file.write(head, 0);
+      stored.write(Uint8Array.of(EventFlag.inUse), IN_USE_AT);
       file.syncNow();
       this.vfs.syncFolder('');
       this.#list([...this.names, name]);
+      return { name, file, size: head.length };
     } catch (error) {
-      file.close();
+      stored.close();
       throw error;
     }
-    return { name, file, size: head.length };
   }
 
   /** Removes the oldest files, with any before them that a crash left behind. */
@@ -115,20 +174,30 @@ export class LogSeries {
     });
   }
 
+  /** That of the last file, if the keyring still has it. */
+  #masterKey(keyring: Keyring): MasterKey {
+    const last = this.names.at(-1);
+    try {
+      if (last)
+        this.#master ??= this.#stored(last, (file) =>
+          isEncrypted(file) ? keysOf(file, last, keyring).master : undefined,
+        );
+    } catch {}
+    this.#master ??= newMasterKey(keyring);
+    return this.#master;
+  }
+
+  #stored<T>(name: string, use: (file: VfsFile) => T): T {
+    const file = this.vfs.open(name);
+    try {
+      return use(file);
+    } finally {
+      file.close();
+    }
+  }
+
   #list(names: readonly string[]): void {
     replaceWhole(this.vfs, this.base + INDEX_ENDING, UTF8.encode(names.map((name) => `./${name}\n`).join('')));
     this.names = names;
   }
-}
-
-export function isInUse(file: VfsFile): boolean {
-  const flags = new Uint8Array(1);
-  file.read(flags, IN_USE_AT);
-  return (flags[0] & EventFlag.inUse) !== 0;
-}
-
-/** Says, durably, that the file needs no recovery. All that it holds must be durable already. */
-export function markClosed(file: VfsFile): void {
-  file.write(new Uint8Array(1), IN_USE_AT);
-  file.syncNow();
 }

@@ -96,8 +96,17 @@ export function readTableMap(event: LogEvent): TableMap {
   return { id, database, name, formats, metadata };
 }
 
-/** The columns of a table that this server has mapped, as they were then. It uses up the map's metadata. */
+/** The columns as they were then. Without full metadata they are numbered, and bare. It uses up the metadata. */
 export function describedColumns({ formats, metadata }: TableMap): { name: string; type: DataType }[] {
+  const bareTypes = formats.map((format) => {
+    const type = bareTypeOf(format);
+    if (!type) throw new RangeError(`A column has the unknown type ${format.code}`);
+    return type;
+  });
+  const lacksCollations = bareTypes.some(isString) && !metadata.has(Kind.collations);
+  const lacksMembers = bareTypes.some((type) => 'members' in type) && !metadata.has(Kind.memberCollations);
+  if (!metadata.has(Kind.names) || lacksCollations || lacksMembers)
+    return bareTypes.map((type, place) => ({ name: `@${place + 1}`, type }));
   const part = (kind: number): EventReader => metadata.get(kind) as EventReader;
   const collationIn = (kind: number): string => findCollationById(part(kind).packed())?.name ?? 'binary';
   const signs = metadata.get(Kind.signs)?.view() ?? [];
@@ -114,8 +123,8 @@ export function describedColumns({ formats, metadata }: TableMap): { name: strin
     const member = (): string => charset.decode(list.bytes, list.skip(list.packed()), list.offset);
     return { ...bare, collation, members: Array.from({ length: list.packed() }, member) };
   };
-  return formats.map((format) => ({
+  return bareTypes.map((bare) => ({
     name: part(Kind.names).string(part(Kind.names).packed()),
-    type: completed(bareTypeOf(format) as DataType),
+    type: completed(bare),
   }));
 }

@@ -52,7 +52,7 @@ export class SessionLog implements ChangeLog {
     private readonly binlog: Destination,
   ) {
     const recorder = (name: string): TransactionRecorder =>
-      new TransactionRecorder(new EventCache(session.vfs, session.shared.globals, `${name}-${session.id}`), session.id);
+      new TransactionRecorder(new EventCache(session.shared, `${name}-${session.id}`), session.id);
     this.#transactional = recorder('transaction');
     this.#immediate = recorder('statement');
   }

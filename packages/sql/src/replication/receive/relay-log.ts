@@ -4,8 +4,7 @@
  * It is a copy, and is not synced as it grows. At a start it is searched for the position that has been applied. What
  * follows that is kept as far as it is whole, and the rest is fetched again.
  */
-import type { Settings, Vfs } from '@handlerton/core';
-import { type ActiveFile, LogSeries, markClosed } from '../../binlog/files/log-series.ts';
+import { type ActiveFile, type LogHome, LogSeries } from '../../binlog/files/log-series.ts';
 import { rotationBody, singleEvent } from '../../binlog/format/control-events.ts';
 import type { LogEvent, LogPosition } from '../../binlog/format/event.ts';
 import { EventWriter, type Origin } from '../../binlog/format/fields.ts';
@@ -37,12 +36,11 @@ export class RelayLog {
 
   /** @param keep False discards what is there. */
   constructor(
-    vfs: Vfs,
-    private readonly settings: Settings,
+    private readonly home: LogHome,
     applied: LogPosition,
     keep: boolean,
   ) {
-    this.series = new LogSeries(vfs, String(settings.get('relay_log')));
+    this.series = new LogSeries(home, String(home.settings.get('relay_log')));
     const found = keep ? this.#search(applied) : undefined;
     if (!found) this.series.removeFirst(this.series.names.length);
     this.#place = found?.last.source ?? applied;
@@ -58,7 +56,7 @@ export class RelayLog {
     this.#place = placeAfter(event, this.#place);
     const ends = this.#grouping.ends(event);
     if (ends) this.received = this.#boundary();
-    const most = Number(this.settings.get('max_relay_log_size') || this.settings.get('max_binlog_size'));
+    const most = Number(this.home.settings.get('max_relay_log_size') || this.home.settings.get('max_binlog_size'));
     if (ends && this.received.relay.position >= most) this.#rotate();
     else if (this.#pending.length >= WRITE_BYTES) this.flush();
   }
@@ -106,7 +104,7 @@ export class RelayLog {
   #rotate(): void {
     const old = this.#active;
     this.flush();
-    markClosed(old.file);
+    this.series.markClosed(old.name);
     this.#active = this.#beginFile();
     old.file.close();
     this.#shown = this.received = this.#boundary();

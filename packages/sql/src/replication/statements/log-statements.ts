@@ -19,9 +19,10 @@ type ShowEvents = ReplicationCommand & { name: 'show-events' };
 const EVENTS_BETWEEN_PAUSES = 256;
 
 export function showLogs({ series }: BinaryLog, sink: ResultSink): Task<Completion> {
-  const sizeOf = (name: string): number =>
-    name === series.end.file ? series.end.position : series.with(name, (_, file) => file.size());
-  const rows = series.names.map((name) => [name, sizeOf(name), 'No']);
+  const rows = series.names.map((name) => {
+    const { size, encrypted } = series.describe(name);
+    return [name, size, encrypted ? 'Yes' : 'No'];
+  });
   return list({ Log_name: TEXT, File_size: COUNT, Encrypted: TEXT }, rows, sink);
 }
 

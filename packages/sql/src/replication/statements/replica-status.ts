@@ -66,8 +66,7 @@ function statusOf(
     Last_Error: sql.message,
     Skip_Counter: Number(session.variable('sql_replica_skip_counter')),
     Exec_Source_Log_Pos: applied.source.position,
-    Relay_Log_Space:
-      relay?.series.names.reduce((sum, name) => sum + relay.series.with(name, (_, file) => file.size()), 0) ?? 0,
+    Relay_Log_Space: relay?.series.names.reduce((sum, name) => sum + relay.series.describe(name).size, 0) ?? 0,
     Until_Condition: until ? 'Source' : 'None',
     Until_Log_File: until?.file ?? '',
     Until_Log_Pos: until?.position ?? 0,

@@ -1,5 +1,6 @@
 import { resultOf } from '@handlerton/core';
 import { killDenied } from '../../errors/accounts.ts';
+import { noBinlog } from '../../errors/binlog.ts';
 import { engineCannot, unknownEngine } from '../../errors/schema.ts';
 import { emptyQuery, noSuchConnection } from '../../errors/session.ts';
 import { DONE, type StatementHandlers } from '../context.ts';
@@ -31,6 +32,11 @@ export const commandStatements: StatementHandlers<
   },
 
   *'rotate-master-key'({ engine: name }, { session }) {
+    if (name.toLowerCase() === 'binlog') {
+      if (!session.shared.binlog) throw noBinlog();
+      yield* resultOf(session.shared.binlog.rotateMasterKey());
+      return DONE;
+    }
     const engine = session.engines.named(name);
     if (!engine) throw unknownEngine(name);
     if (!engine.rotateMasterKey) throw engineCannot(engine.name, 'a master key');

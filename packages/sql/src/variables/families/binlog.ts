@@ -45,6 +45,12 @@ export const BINLOG_VARIABLES: readonly SystemVariable[] = having(
   integer('server_id', 'global', 1, [0, MAX_UINT32], 'Tells the server from others in replication.'),
   choice('binlog_format', 'both', 'ROW', ['MIXED', 'STATEMENT', 'ROW'], 'How the binlog records changes.'),
   flag('sql_log_bin', 'session', true, "The connection's changes go to the binlog."),
+  flag(
+    'binlog_encryption',
+    'global',
+    false,
+    'New binlog and relay log files are encrypted. It is on if there is a keyring.',
+  ),
   integer('sync_binlog', 'global', 1, [0, MAX_UINT32], 'The groups of commits between syncs of the binlog, or 0.'),
   integer('binlog_group_commit_sync_delay', 'global', 0, [0, 1e6], 'The microseconds to wait before a sync.'),
   integer('binlog_group_commit_sync_no_delay_count', 'global', 0, [0, 1e5], 'The commits that end that wait.'),
