@@ -118,13 +118,17 @@ export class Space {
     const count = Math.min(READ_AHEAD_PAGES, Math.floor(pool.capacity * READ_AHEAD_SHARE));
     // Nothing is evicted within an operation, so one that reads a long chain must not fill the pool faster.
     if (pool.size > pool.capacity + count) return;
-    file.readMany(first, count, (pageNumber, page) => {
-      if (frames.has(pageNumber)) return;
-      const frame = pool.admit(file, pageNumber, frames);
-      frame.bytes.set(page);
-      frame.lsn = lsnOf(page);
-      pool.counters.readAhead++;
-    });
+    try {
+      file.readMany(first, count, (pageNumber, page) => {
+        if (frames.has(pageNumber)) return;
+        const frame = pool.admit(file, pageNumber, frames);
+        frame.bytes.set(page);
+        frame.lsn = lsnOf(page);
+        pool.counters.readAhead++;
+      });
+    } catch {
+      // Nobody has asked for these pages yet.
+    }
     this.lastRead += count;
   }
 }

@@ -9,7 +9,6 @@ import { TABLESPACE_EXTENSION } from '../tablespace/tablespace-search.ts';
 import type { TransactionSystem } from '../transaction/transaction-system.ts';
 import { shapesOf } from './index-shape.ts';
 import { SharedTables } from './shared-tables.ts';
-import { removeSpillFiles } from './spill-file.ts';
 import { storageOf } from './storage-options.ts';
 import { StoredTable } from './stored-table.ts';
 import type { TableHome } from './table-file.ts';
@@ -74,12 +73,10 @@ export class Dictionary {
       this.tables.set(home.id, new StoredTable(file));
     }
     file.dropTreesExcept(shapes.map((shape) => shape.id));
-    removeSpillFiles(this.store.disk.vfs, definition);
     return this.tableAt(home);
   }
 
   rename(from: TableDefinition, to: TableDefinition): void {
-    removeSpillFiles(this.store.disk.vfs, from);
     if (this.shared.at(from.path)) this.shared.rename(from.path, to.path);
     if (this.shared.at(to.path)) this.syncLog();
     else this.spaces.rename(spacePathOf(from), spacePathOf(to));
@@ -89,7 +86,6 @@ export class Dictionary {
 
   drop(definition: TableDefinition): void {
     const home = this.homeIfOpen(definition);
-    removeSpillFiles(this.store.disk.vfs, definition);
     try {
       if (this.shared.at(definition.path)) {
         this.shared.drop(definition.path);

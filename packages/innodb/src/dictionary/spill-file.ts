@@ -1,10 +1,10 @@
 /** The files in which an index build keeps its sorted runs and its row log. No later start reads them. */
 
-import type { TableDefinition, Vfs, VfsFile } from '@handlerton/core';
+import type { Vfs, VfsFile } from '@handlerton/core';
 import { EncryptedFile } from '@handlerton/core/parts';
 import type { TableFile } from './table-file.ts';
 
-const EXTENSIONS = { runs: '.ibsort', rowLog: '.iblog' } as const;
+const PREFIX = 'innodb.spill.';
 
 export class SpillFile {
   private readonly path: string;
@@ -12,9 +12,9 @@ export class SpillFile {
 
   constructor(
     private readonly table: TableFile,
-    kind: keyof typeof EXTENSIONS,
+    kind: 'runs' | 'rowLog',
   ) {
-    this.path = table.definition.path + EXTENSIONS[kind];
+    this.path = `${PREFIX}${table.home.id}.${kind}`;
   }
 
   /** It is made when it is first asked for. */
@@ -35,6 +35,6 @@ export class SpillFile {
 }
 
 /** Removes those that a crash has left behind. */
-export function removeSpillFiles(vfs: Vfs, { path }: TableDefinition): void {
-  for (const extension of Object.values(EXTENSIONS)) if (vfs.exists(path + extension)) vfs.remove(path + extension);
+export function removeSpillFiles(vfs: Vfs): void {
+  for (const name of vfs.list('')) if (name.startsWith(PREFIX)) vfs.remove(name);
 }

@@ -1,12 +1,15 @@
 import type { Log } from '@handlerton/core';
 import type { PageStore } from '../buffer/page-store.ts';
 import { messageOf } from '../errors.ts';
+import type { RedoLog } from '../redo/redo-log.ts';
 import type { Purge } from '../row/purge.ts';
 import type { LiveSettings } from './live-settings.ts';
 
 const PURGE_STEPS_AT_ONCE = 64;
 const PURGE_SLICE_MILLISECONDS = 4;
 const FLUSH_INTERVAL_MILLISECONDS = 1000;
+/** Once the log is half full, a small batch is flushed this often, so that no writer has to wait for a large one. */
+const [URGENT_INTERVAL_MILLISECONDS, URGENT_PAGES] = [10, 64];
 
 type Timer = ReturnType<typeof setTimeout>;
 
@@ -14,6 +17,7 @@ type Timer = ReturnType<typeof setTimeout>;
 export class Housekeeping {
   private purgeTimer: Timer | undefined = undefined;
   private flushTimer: Timer | undefined = undefined;
+  private urgentTimer: Timer | undefined = undefined;
   private lsnAtLastFlush = 0;
   private lastFailure = '';
   private stopped = false;
@@ -38,13 +42,17 @@ export class Housekeeping {
 
   /** Called when the log has grown. */
   flushSoon(): void {
-    if (this.store.log !== undefined) this.flushTimer ??= this.after(FLUSH_INTERVAL_MILLISECONDS, () => this.flush());
+    const { log } = this.store;
+    if (log === undefined) return;
+    this.flushTimer ??= this.after(FLUSH_INTERVAL_MILLISECONDS, () => this.flush());
+    if (isHalfFull(log)) this.urgentTimer ??= this.after(URGENT_INTERVAL_MILLISECONDS, () => this.flushUrgently(log));
   }
 
   stop(): void {
     this.stopped = true;
     clearTimeout(this.purgeTimer);
     clearTimeout(this.flushTimer);
+    clearTimeout(this.urgentTimer);
   }
 
   private purgeSlice(): void {
@@ -55,17 +63,26 @@ export class Housekeeping {
     this.flushSoon();
   }
 
-  /** Syncs the log, and writes old pages if the engine is idle or the log is half full. */
+  /** Syncs the log, and writes old pages if the engine is idle. */
   private flush(): void {
     const { log, pool } = this.store;
     this.flushTimer = undefined;
     if (log === undefined) return;
-    const due = log.lsn === this.lsnAtLastFlush || log.lsn - log.checkpoint.lsn > log.capacity / 2;
+    const due = log.lsn === this.lsnAtLastFlush;
     this.lsnAtLastFlush = log.lsn;
     const more = this.attempt(() => {
       if (due) pool.flushList.checkpoint(log.lsn, this.settings.number('innodb_io_capacity'));
       log.sync(log.lsn).catch((error) => this.report(error));
       return log.checkpoint.lsn < log.lsn;
+    });
+    if (more) this.flushSoon();
+  }
+
+  private flushUrgently(log: RedoLog): void {
+    this.urgentTimer = undefined;
+    const more = this.attempt(() => {
+      this.store.pool.flushList.checkpoint(log.lsn, URGENT_PAGES);
+      return isHalfFull(log);
     });
     if (more) this.flushSoon();
   }
@@ -93,4 +110,8 @@ export class Housekeeping {
     timer.unref?.();
     return timer;
   }
+}
+
+function isHalfFull(log: RedoLog): boolean {
+  return log.lsn - log.checkpoint.lsn > log.capacity / 2;
 }

@@ -6,6 +6,7 @@ import type { EvictionPolicy } from '../buffer/eviction-policy.ts';
 import { BATCH_PAGES, FlushList } from '../buffer/flush-list.ts';
 import { PageStore } from '../buffer/page-store.ts';
 import type { Space } from '../buffer/space.ts';
+import { removeSpillFiles } from '../dictionary/spill-file.ts';
 import { KeyStore } from '../encryption/key-store.ts';
 import { cannotStart } from '../errors.ts';
 import { RedoRecovery } from '../recovery/redo-recovery.ts';
@@ -64,6 +65,7 @@ export class Storage {
       this.doublewrite.discard();
       store.disk.keys.discard();
     } else {
+      removeSpillFiles(store.disk.vfs);
       this.spaces.open(SYSTEM_PATH);
       if (redo) new RedoRecovery(store, redo, this.spaces, log).run(this.doublewrite);
     }

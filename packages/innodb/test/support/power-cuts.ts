@@ -72,6 +72,10 @@ async function live({ disk, subjects, random, count, first, last, ...setup }) {
   if (!server) return count('cuts in recovery');
   try {
     for (const subject of subjects) await subject.resume(server);
+    deepStrictEqual(
+      disk.list('').filter((name) => name.includes('spill')),
+      [],
+    );
     deepStrictEqual(disk.list('test'), subjects.flatMap((subject) => subject.files).sort());
     deepStrictEqual(
       server.logged.filter((line) => line.startsWith('error') && !disk.isCut),
