@@ -17,7 +17,11 @@ export function bindStored(
   place: Place,
 ): Expression {
   if (node.kind === 'default' && !node.column) return defaults[column];
-  if (schema.columns[column].generated) throw generatedColumnGiven(schema.columns[column].name, schema.name);
+  if (schema.columns[column].generated) {
+    // mariadb-dump writes the values of generated columns too.
+    if (place.binding.environment.parserOptions.inDump) return defaults[column];
+    throw generatedColumnGiven(schema.columns[column].name, schema.name);
+  }
   return assignment(place.bindExpression(node, place), schema.columns[column], place.binding);
 }
 

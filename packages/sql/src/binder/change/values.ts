@@ -25,7 +25,7 @@ export function bindRows(
       refuseSubqueriesOf(target.schema, [stored]);
       return stored;
     };
-    return isBulk ? convertingLiterals(bind, place) : bind;
+    return isBulk && !target.schema.columns[column].generated ? convertingLiterals(bind, place) : bind;
   });
   const bound = rows.map((row, number) => {
     if (row.length !== given.length) throw wrongValueCount(number + 1);
