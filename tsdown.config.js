@@ -17,6 +17,9 @@ export default defineConfig(
     target: 'node20.19',
     fixedExtension: false,
     dts: { oxc: true },
+    // Start-up is mostly the time that Node takes to find and scan the code, so there is little of it, in few files.
+    minify: { compress: false, mangle: { keepNames: true } },
+    outputOptions: name === 'sql' ? { codeSplitting: { groups: [{ name: 'server', tags: ['$initial'] }] } } : {},
     logLevel: 'warn',
     checks: { pluginTimings: false },
     // inversify is a development dependency of core, so that it is bundled: as published it takes 200 ms to import.

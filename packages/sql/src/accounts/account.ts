@@ -1,5 +1,5 @@
 import type { AccountName } from '../parser/syntax/accounts.ts';
-import { type Level, type Privilege, privilegesAt, sameLevel } from './privileges.ts';
+import { kindOf, type Level, type Privilege, privilegesAt, sameLevel } from './privileges.ts';
 
 export type { AccountName };
 
@@ -46,6 +46,12 @@ export function accountNamed(text: string): AccountName {
 
 export function grantedOn({ grants }: Account, level: Level): readonly Privilege[] {
   return grants.find((grant) => sameLevel(grant, level))?.privileges ?? [];
+}
+
+/** The global one, even if it is empty, then those on databases, then those on tables. */
+export function listedGrants(account: Account): Grant[] {
+  const others = ['database', 'table'].flatMap((kind) => account.grants.filter((grant) => kindOf(grant) === kind));
+  return [{ privileges: grantedOn(account, {}) }, ...others];
 }
 
 /** The account, with just these privileges on a level. */

@@ -2,12 +2,11 @@ import type { Vfs } from '@handlerton/core';
 import { MemoryVfs } from '@handlerton/core/parts';
 import { Server } from '../connection/server.ts';
 import { type Duplex, openDuplex } from '../protocol/adapters/duplex.ts';
-import { converse } from '../protocol/conversation.ts';
 import { loadReplication } from '../replication/load.ts';
 import { changesOf } from './changes.ts';
 import { Channel } from './channel.ts';
 import { ChannelPool, imitate } from './channel-pool.ts';
-import { Listeners } from './listeners.ts';
+import { acceptorOf, Listeners } from './listeners.ts';
 import { LocalConnection } from './local-connection.ts';
 import type { Change, ChangeOptions, Connection, Database, DatabaseOptions, Listener, ListenOptions } from './types.ts';
 
@@ -54,7 +53,7 @@ function checkOptions(options: DatabaseOptions): void {
 }
 
 export class LocalDatabase extends LocalConnection implements Database {
-  readonly stream = (): Duplex => openDuplex((transport) => converse(this.#server, transport));
+  readonly stream = (): Duplex => openDuplex(acceptorOf(this.#server));
   readonly #server: Server;
   readonly #channel: Channel;
   readonly #storage: Pick<Storage, 'close'>;

@@ -2,10 +2,16 @@ import { ROOT } from '../accounts/account.ts';
 import type { Server } from '../connection/server.ts';
 import { serverStopped } from '../errors/session.ts';
 import { type Certificate, isLoopback, listenOn, type SocketListener } from '../protocol/adapters/sockets.ts';
-import { converse } from '../protocol/conversation.ts';
+import type { Acceptor } from '../protocol/transport.ts';
 import type { Listener, ListenOptions } from './types.ts';
 
 const LOOPBACK = '127.0.0.1';
+
+/** The protocol is loaded for the first client that needs it. */
+export async function acceptorOf(server: Server): Promise<Acceptor> {
+  const { converse } = await import('../protocol/conversation.ts');
+  return (transport) => converse(server, transport);
+}
 
 /** The ports and sockets that a database is served on. */
 export class Listeners {
@@ -23,7 +29,7 @@ export class Listeners {
     const host = named === 'localhost' ? LOOPBACK : named;
     if (!isLoopback(host)) this.#requirePassword(host);
     const endpoint = socket === undefined ? { host, port } : { path: socket };
-    const listener = await listenOn(endpoint, this.#certificate(), (transport) => converse(this.server, transport));
+    const listener = await listenOn(endpoint, this.#certificate(), await acceptorOf(this.server));
     if (this.#closed) {
       await listener.close();
       throw serverStopped();

@@ -1,45 +1,39 @@
 /** Sends each statement to the pipeline or to its handler. */
 
 import { resultOf, type Task } from '@handlerton/core';
-import { readOnlyTransaction } from '../errors/transactions.ts';
-import type { QueryNode, SchemaStatement, Statement } from '../parser/syntax/index.ts';
+import type { QueryNode, Statement } from '../parser/syntax/index.ts';
 import { type DataStatement, isDataStatement, type Request } from '../pipeline/pipeline.ts';
+import { loadedOnce } from '../session/loaded-once.ts';
 import type { Completion } from '../session/result.ts';
 import type { ServerSession } from '../session/server-session.ts';
-import { authorize } from './accounts/authorization.ts';
-import { accountChanges } from './accounts/index.ts';
-import { showAccountStatements } from './accounts/show.ts';
-import type { StatementContext, StatementHandlers, StatementOf, StatementRequest } from './context.ts';
-import { loadData } from './files/load-data.ts';
+import {
+  handle,
+  type SessionKind,
+  type StatementContext,
+  type StatementHandlers,
+  type StatementOf,
+  type StatementRequest,
+} from './context.ts';
 import { programStatements } from './programs/index.ts';
-import { schemaStatements } from './schema/index.ts';
 import { commandStatements } from './session/commands.ts';
 import { lockingStatements } from './session/locking.ts';
 import { preparedStatements } from './session/prepared.ts';
 import { set, setTransaction } from './session/set.ts';
 import { transactionStatements } from './session/transactions.ts';
-import { showStatements } from './show/index.ts';
-import { showProgramStatements } from './show/programs.ts';
-import { statusStatements } from './status/show-server.ts';
 
 /** What is the same for all the statements of a connection. */
 export type Surroundings = Pick<StatementContext, 'session' | 'pipeline' | 'sink'>;
 
 type HandledKind = Exclude<Statement['kind'], DataStatement['kind']>;
 
-const HANDLERS: StatementHandlers<HandledKind> = {
-  ...schemaStatements,
-  ...accountChanges,
-  ...showAccountStatements,
-  ...showStatements,
-  ...showProgramStatements,
+const administration = loadedOnce(() => import('./administration.ts'));
+
+const HANDLERS: StatementHandlers<SessionKind> = {
   ...programStatements,
-  ...statusStatements,
   ...transactionStatements,
   ...lockingStatements,
   ...commandStatements,
   ...preparedStatements(dispatch),
-  'load-data': loadData,
   *replication({ command }, { session, sink }) {
     return yield* (yield* resultOf(session.shared.replication())).run(command, session, sink);
   },
@@ -57,36 +51,15 @@ export function dispatch(request: StatementRequest, { session, pipeline, sink }:
   return pipeline.execute(request as Request, sink);
 }
 
-function* runHandler<K extends HandledKind>(statement: StatementOf<K>, context: StatementContext): Task<Completion> {
-  const { session, sql } = context;
-  authorize(statement, session);
-  const handling = handle(statement, context);
-  if (isSchemaStatement(statement)) yield* beginSchemaChange(statement, session);
-  else if (Object.hasOwn(accountChanges, statement.kind)) yield* beginAccountChange(session);
-  else return yield* handling;
-  return yield* session.changeLog?.define(statement, sql, handling) ?? handling;
+function* runHandler(statement: StatementOf<HandledKind>, context: StatementContext): Task<Completion> {
+  const { session } = context;
+  if (!session.rights.unlimited) (yield* resultOf(administration())).authorize(statement, session);
+  if (isOfSession(statement)) return yield* handle(HANDLERS, statement, context);
+  return yield* (yield* resultOf(administration())).administer(statement, context);
 }
 
-function* handle<K extends HandledKind>(statement: StatementOf<K>, context: StatementContext): Task<Completion> {
-  const outcome = HANDLERS[statement.kind as K](statement, context);
-  return 'affectedRows' in outcome ? outcome : yield* outcome;
-}
-
-function isSchemaStatement(statement: Statement): statement is SchemaStatement {
-  return Object.hasOwn(schemaStatements, statement.kind);
-}
-
-/** DDL commits the transaction before it, and is one of its own. Only that on temporary tables does neither. */
-function* beginSchemaChange(statement: SchemaStatement, { transaction }: ServerSession): Task<void> {
-  if (transaction.readOnly && statement.kind !== 'maintenance') throw readOnlyTransaction();
-  if ('temporary' in statement && statement.temporary) return;
-  yield* transaction.commitImplicitly();
-  transaction.beginStandalone();
-}
-
-function* beginAccountChange({ transaction, tables }: ServerSession): Task<void> {
-  yield* transaction.commitImplicitly();
-  yield* resultOf(tables.lockDatabase('mysql'));
+function isOfSession(statement: Statement): statement is StatementOf<SessionKind> {
+  return Object.hasOwn(HANDLERS, statement.kind);
 }
 
 /** Counts a statement, and starts the clock on a SELECT that has a time limit. */

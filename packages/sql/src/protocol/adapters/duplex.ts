@@ -9,7 +9,7 @@ const IN_PROCESS: Peer = { local: true, host: 'localhost', address: '127.0.0.1',
  * A stream for a driver in this process, in place of a socket. The server hears of each write on a later turn of the
  * event loop, as it would from a socket: drivers do not expect an answer from within `write`.
  */
-export function openDuplex(accept: Acceptor): Duplex {
+export function openDuplex(acceptor: Promise<Acceptor>): Duplex {
   // Not the global one, which a test's fake timers may have replaced.
   const { setImmediate } = process.getBuiltinModule('node:timers');
   const { Duplex } = process.getBuiltinModule('node:stream');
@@ -22,7 +22,8 @@ export function openDuplex(accept: Acceptor): Duplex {
     allowHalfOpen: false,
     read: () => drained.open(),
     writev(writes, done) {
-      setImmediate(() => {
+      setImmediate(async () => {
+        if (!receiver) await accepted;
         receiver?.receive(Buffer.concat(writes.map(({ chunk }) => chunk)));
         if (reading) done();
         else resumed.wait().then(() => done());
@@ -59,8 +60,11 @@ export function openDuplex(accept: Acceptor): Duplex {
     return stream.push(Buffer.from(bytes.buffer, bytes.byteOffset + start, end - start)) ? undefined : drained.wait();
   }
 
-  setImmediate(() => {
+  async function connect(): Promise<void> {
+    const [accept] = await Promise.all([acceptor, new Promise((resolve) => setImmediate(resolve))]);
     if (!stream.destroyed) receiver = accept({ ...IN_PROCESS, write, setReading, close });
-  });
+  }
+
+  const accepted = connect().catch((error) => void stream.destroy(error));
   return stream;
 }

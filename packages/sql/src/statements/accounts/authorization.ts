@@ -168,7 +168,7 @@ const REPLICATION_NEEDS: Readonly<Record<ReplicationCommand['name'], Privilege>>
 const RESTRICTED_VARIABLES = new Set(['sql_log_bin', 'binlog_format', 'binlog_row_image', 'pseudo_thread_id']);
 
 export function authorize<K extends Kind>(statement: StatementOf<K>, session: ServerSession): void {
-  if (!session.rights.unlimited) CHECKS[statement.kind as K](statement, session);
+  CHECKS[statement.kind as K](statement, session);
 }
 
 /** For a view or a stored program. `definer` is undefined for the current account. */

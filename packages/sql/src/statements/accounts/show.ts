@@ -1,6 +1,6 @@
 /** SHOW GRANTS, SHOW CREATE USER and SHOW PRIVILEGES. */
 import type { DataType } from '@handlerton/core';
-import { type Account, type AccountName, accountText, type Grant, grantedOn } from '../../accounts/account.ts';
+import { type Account, type AccountName, accountText, type Grant, listedGrants } from '../../accounts/account.ts';
 import { allAt, kindOf, PRIVILEGES } from '../../accounts/privileges.ts';
 import { cannotChangeAccount, noSuchGrant } from '../../errors/accounts.ts';
 import { quoteIdentifier, quoteString } from '../../parser/quoting.ts';
@@ -35,12 +35,6 @@ export const showAccountStatements: StatementHandlers<'show-grants' | 'show-crea
     return sendRows({ Privilege: TEXT, Context: TEXT, Comment: TEXT }, rows, context);
   },
 };
-
-/** The global one, even if it is empty, then those on databases, then those on tables. */
-export function listedGrants(account: Account): Grant[] {
-  const others = ['database', 'table'].flatMap((kind) => account.grants.filter((grant) => kindOf(grant) === kind));
-  return [{ privileges: grantedOn(account, {}) }, ...others];
-}
 
 function grantText(grant: Grant, name: AccountName): string {
   const privileges = grant.privileges.filter((privilege) => privilege !== 'GRANT OPTION');

@@ -1,5 +1,5 @@
 /** The system tables that describe accounts. */
-import { type Account, accountText, type Grant } from '../../accounts/account.ts';
+import { type Account, accountText, type Grant, listedGrants } from '../../accounts/account.ts';
 import { kindOf, type LevelKind } from '../../accounts/privileges.ts';
 import type { SystemTable } from '../../catalog/system-engine.ts';
 import type { ServerSession } from '../../session/server-session.ts';
@@ -13,7 +13,6 @@ import {
   word,
   yesOrNo,
 } from '../../system-tables/declaration.ts';
-import { listedGrants } from './show.ts';
 
 interface Entry {
   readonly account: Account;
