@@ -33,7 +33,7 @@ export class Planning {
     readonly session: ServerSession,
     readonly tables: readonly (OpenTable | undefined)[],
     private readonly parameters: readonly Value[],
-    readonly trace?: OptimizerTrace,
+    readonly trace: OptimizerTrace | undefined = undefined,
   ) {
     this.pruning = tables.some((open) => open?.schema.partitioning) ? new Pruning(session) : undefined;
   }
