@@ -7,7 +7,7 @@
  *
  * A run is a task like the statement that it is a part of, so it can wait for a lock or be killed at any depth.
  */
-import { type DataType, type Row, resultOf, type Task, type Value } from '@handlerton/core';
+import { type DataType, type Row, resultOf, runTask, type Task, type Value } from '@handlerton/core';
 import { type ProgramSchema, type RoutineSchema, syntaxOf, type TriggerSchema } from '../catalog/programs.ts';
 import { placeOf, type TableSchema } from '../catalog/schema.ts';
 import { noSuchColumn } from '../errors/definition.ts';
@@ -46,8 +46,10 @@ interface Loaded extends Setting {
   depth: number;
 }
 
-/** Each level takes some of the JavaScript stack. It is above the most that `max_sp_recursion_depth` can allow. */
+/** It is above the most that `max_sp_recursion_depth` can allow. */
 const DEEPEST_CALLS = 260;
+/** Each level takes some of the JavaScript stack, so every so many start on an empty one. */
+const CALLS_ON_ONE_STACK = 16;
 
 export class ProgramRunner implements StoredPrograms {
   readonly #loaded = new WeakMap<ProgramSchema, Loaded>();
@@ -105,7 +107,7 @@ export class ProgramRunner implements StoredPrograms {
     yield* resultOf(session.pause());
     const frame = frameOf(loaded, args);
     session.rowCount = 0;
-    yield* this.#run(loaded, frame, caller.client);
+    yield* this.#run(loaded, frame, caller.client && caller);
     return frame.parameters;
   }
 
@@ -141,7 +143,9 @@ export class ProgramRunner implements StoredPrograms {
     this.#depth++;
     loaded.depth++;
     try {
-      yield* session.identity.as(definer, interpreter.run(loaded.syntax.body));
+      const run = session.identity.as(definer, interpreter.run(loaded.syntax.body));
+      if (this.#depth % CALLS_ON_ONE_STACK === 0) yield Promise.resolve(run).then(runTask);
+      else yield* run;
       keepsConditions = !table;
     } finally {
       loaded.depth--;

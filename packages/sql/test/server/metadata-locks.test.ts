@@ -3,7 +3,13 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { HeldLocks } from '../../src/transactions/metadata/held-locks.ts';
 import { tableKey } from '../../src/transactions/metadata/lock-key.ts';
-import { EXCLUSIVE, SHARED_NO_READ_WRITE, SHARED_READ, SHARED_READ_ONLY, SHARED_WRITE } from '../../src/transactions/metadata/lock-modes.ts';
+import {
+  EXCLUSIVE,
+  SHARED_NO_READ_WRITE,
+  SHARED_READ,
+  SHARED_READ_ONLY,
+  SHARED_WRITE,
+} from '../../src/transactions/metadata/lock-modes.ts';
 import { Claim, MetadataLocks } from '../../src/transactions/metadata/metadata-locks.ts';
 
 const MODES = [SHARED_READ, SHARED_WRITE, SHARED_READ_ONLY, SHARED_NO_READ_WRITE, EXCLUSIVE];
