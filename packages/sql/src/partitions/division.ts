@@ -108,7 +108,7 @@ export class Division {
     if (!this.#function) return this.#partsBetween(low, high);
     if (!this.#function.rises) return undefined;
     const parts = this.#partsBetween(this.#image(low), this.#image(high));
-    const mayBeNull = this.#function.needsWholeDates && !withinOneMonth(low, high);
+    const mayBeNull = this.#function.needsWholeDates && !withinOneMonth(boundsOf(range));
     return mayBeNull ? [...parts, ...(this.partsIn({ kind: 'equal', key: [null] }) ?? [])] : parts;
   }
 
@@ -200,10 +200,8 @@ export class Division {
   }
 }
 
-function withinOneMonth(low: End, high: End): boolean {
-  const [first, last] = [low, high].map(({ key: [value] }) =>
-    value instanceof DateTime ? value.date : Number(value ?? 0),
-  );
+function withinOneMonth(ends: readonly End[]): boolean {
+  const [first, last] = ends.map(({ key: [value] }) => (value instanceof DateTime ? value.date : Number(value ?? 0)));
   return isComplete(first) && Math.floor(first / 100) === Math.floor(last / 100);
 }
 

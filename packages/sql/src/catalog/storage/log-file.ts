@@ -199,9 +199,11 @@ function recordEnd(bytes: Uint8Array, offset: number): number | undefined {
   return readUint32(bytes, offset + RECORD.textChecksum) === crc32c(bytes, offset + RECORD.text, end) ? end : undefined;
 }
 
+/** A text of 14 bytes and its checksum look like a header too, but one that claims a sync far beyond itself. */
 function isVouchedFor(bytes: Uint8Array, badOffset: number): boolean {
   for (let offset = badOffset + 1; offset < bytes.length; offset++) {
-    if (hasRecordHeader(bytes, offset) && readUint48(bytes, offset + RECORD.synced) > badOffset) return true;
+    const synced = hasRecordHeader(bytes, offset) ? readUint48(bytes, offset + RECORD.synced) : 0;
+    if (synced > badOffset && synced <= offset) return true;
   }
   return false;
 }
