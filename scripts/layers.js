@@ -10,6 +10,7 @@ export const LAYERS = {
     'contract',
     'encoding',
     'fulltext',
+    'spatial',
     'vfs',
     'encryption',
     'locks',

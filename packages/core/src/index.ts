@@ -4,6 +4,7 @@ export type * from './contract/engine.ts';
 export type * from './contract/full-text.ts';
 export type * from './contract/plain.ts';
 export type * from './contract/session.ts';
+export type * from './contract/spatial.ts';
 export type * from './contract/transaction.ts';
 export type * from './contract/variables.ts';
 export { notSupported, SqlError } from './errors/sql-error.ts';

@@ -56,6 +56,18 @@ export { LONGEST_TERM, type TermPlaces, Tokenizer } from './fulltext/tokenizer.t
 export { type LockCounts, type LockPolicy, TableLock, type TableLockOptions } from './locks/table-lock.ts';
 export { WaitGraph } from './locks/wait-graph.ts';
 export { PluginHost } from './plugins/plugin-host.ts';
+export {
+  BOUNDS_BYTES,
+  boundsCover,
+  boundsMeet,
+  boundsOfRectangle,
+  boundsShareEdge,
+  emptyBounds,
+  rectangleAt,
+  widenBounds,
+} from './spatial/bounds.ts';
+export { envelopeOf } from './spatial/envelope.ts';
+export { SPATIAL_KEY_BYTES, writeSpatialKey } from './spatial/spatial-key.ts';
 export { type Comparator, comparatorOf, type HashKey, hashKeyOf, sameValue } from './types/comparison.ts';
 export { keyPartBytes, maxBytesOf } from './types/sizes.ts';
 export {

@@ -38,7 +38,9 @@ describe.each(Object.keys(SHAPES))('a table with %s', (shape) => {
       await writer.deleteAll(table);
       await server.purged();
       table.analyze();
-      const trees = definition.indexes.length + (definition.indexes[0].kind === 'primary' ? 0 : 1);
+      const trees =
+        definition.indexes.filter(({ kind }) => kind !== 'fulltext').length +
+        (definition.indexes[0].kind === 'primary' ? 0 : 1);
       const { rows, dataBytes, indexBytes } = table.statistics();
       expect({ rows, pages: (dataBytes + indexBytes) / 4096 }).toEqual({ rows: 0, pages: trees });
       await server.stop();

@@ -29,6 +29,8 @@ it.each([
   'encryption',
   'compression and encryption',
   'rotateKey',
+  'a spatial index',
+  'a full-text index',
   'Innodb_ibuf_merged',
   'Innodb_adaptive_hash_hash_searches',
   'Innodb_buffer_pool_pages_evicted',

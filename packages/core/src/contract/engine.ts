@@ -63,6 +63,8 @@ export interface EngineTraits {
   readonly noLargeValues?: boolean | 'if-strict';
   /** It has full-text indexes, and its tables that have one are `FullTextTable`s. With `anywhere`, all of its tables are. */
   readonly fullText?: 'indexed' | 'anywhere';
+  /** It has spatial indexes, and its tables that have one are `SpatialTable`s. */
+  readonly spatial?: boolean;
   /** Index parts may be descending. */
   readonly descendingKeys?: boolean;
   /** Its indexes may not include a virtual generated column. */

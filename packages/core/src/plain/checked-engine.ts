@@ -70,6 +70,12 @@ function checkedTable(source: unknown, engine: string, definition: TableDefiniti
       result: (cursor, [request, context]) =>
         cursorFor('indexCursor', cursor, request as ReadRequest, context as Context),
     },
+    windowCursor: {
+      atOnce: true,
+      result: (cursor, [request, , context]) =>
+        cursorFor('windowCursor', cursor, request as ReadRequest, context as Context),
+    },
+    estimateWindow: { atOnce: true, result: checkCount },
     fetch: {
       result: (row, [, request]) =>
         row === undefined || row === null ? undefined : converterFor(request as ReadRequest)(row),

@@ -49,6 +49,17 @@ export interface DeferredChanges {
   applyTo(frame: Frame): void;
 }
 
+/** Keeps, at the end of each node pointer, a summary of the records below it. */
+export interface PointerSummary {
+  /** Before a record is put on its leaf, and in that mini-transaction. */
+  admit(record: Tuple): void;
+  /** After a record has left its leaf. It ends its own mini-transactions. */
+  forget(key: Tuple): void;
+  /** Works out one pointer's anew. */
+  renew(parent: Frame, pointer: number, child: Frame): void;
+  holdsFor(parent: Uint8Array, pointer: number, child: Uint8Array): boolean;
+}
+
 export class BTree {
   readonly space: Space;
   readonly mini: MiniTransaction;
@@ -59,6 +70,7 @@ export class BTree {
   /** A page that is less full than this share looks for a neighbour to join. */
   mergeThreshold = 0.5;
   changeBuffer: DeferredChanges | undefined = undefined;
+  summary: PointerSummary | undefined = undefined;
   private readonly scratch = new Tuple();
   /** The size of every node pointer's key, or 0 if they differ. */
   private readonly keyBytes: number;
@@ -66,19 +78,22 @@ export class BTree {
   /**
    * @param keyFields How many leading fields order the records.
    * @param reserve How many bytes of a leaf an ascending series of inserts leaves free.
+   * @param summaryBytes The room in a node pointer for `summary`.
    */
   constructor(
     readonly home: TreeHome,
     readonly layout: RecordLayout,
     readonly keyFields: number,
     public reserve: number,
+    readonly summaryBytes = 0,
   ) {
     this.space = home.space;
     this.mini = home.space.mini;
     this.locks = new IndexLocks(home.tableId, home.indexId);
     const key = layout.fields.slice(0, keyFields);
     const child = hiddenField(Hidden.childPage, CHILD_PAGE_SIZE);
-    this.pointerLayout = new RecordLayout([...key, child], RecordKind.nodePointer, layout.nullBytes);
+    const summary = summaryBytes > 0 ? [hiddenField(Hidden.bounds, summaryBytes)] : [];
+    this.pointerLayout = new RecordLayout([...key, child, ...summary], RecordKind.nodePointer, layout.nullBytes);
     const fixed = key.every((field) => field.fixedBytes > 0 && !field.nullable);
     this.keyBytes = fixed ? key.reduce((sum, field) => sum + field.fixedBytes, 0) : 0;
   }
@@ -152,9 +167,11 @@ export class BTree {
   }
 
   childNumber(page: Uint8Array, pointer: number): number {
-    const keyEnd =
-      this.keyBytes > 0 ? pointer + this.keyBytes : this.layout.parse(page, pointer, this.scratch, this.keyFields).end;
-    return readUint32(page, keyEnd);
+    return readUint32(page, this.keyEnd(page, pointer));
+  }
+
+  summaryAt(page: Uint8Array, pointer: number): number {
+    return this.keyEnd(page, pointer) + CHILD_PAGE_SIZE;
   }
 
   child(page: Uint8Array, pointer: number): Frame {
@@ -191,6 +208,12 @@ export class BTree {
     frame.dismissWatchers();
     this.appendHint = undefined;
     (levelOf(frame.bytes) === 0 ? this.home.leaves : this.home.branches).releasePage(frame.pageNumber);
+  }
+
+  private keyEnd(page: Uint8Array, origin: number): number {
+    return this.keyBytes > 0
+      ? origin + this.keyBytes
+      : this.layout.parse(page, origin, this.scratch, this.keyFields).end;
   }
 }
 

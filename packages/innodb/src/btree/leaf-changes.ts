@@ -45,6 +45,7 @@ export function insertIntoLeaf(tree: BTree, leaf: Frame, after: number, record: 
     previous = tree.search(frame.bytes, record, tree.keyFields, true);
   }
   const { bytes, pageNumber } = frame;
+  tree.summary?.admit(record);
   const origin = placeRecord(tree, frame, previous, record);
   if (writer !== 0) raiseMaxTransactionId(tree.mini, frame, writer);
   tree.mini.commit();
@@ -91,6 +92,7 @@ export function removeFromLeaf(tree: BTree, frame: Frame, origin: number, key: T
   const { start, end } = tree.recordAt(bytes, origin);
   removeFromPage(tree.mini, frame, origin, end - start);
   tree.mini.commit();
+  tree.summary?.forget(key);
   mergeIfSparse(tree, frame, key);
 }
 

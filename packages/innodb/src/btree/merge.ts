@@ -68,6 +68,7 @@ function join(tree: BTree, left: Frame, right: Frame, parent: Frame, pointer: nu
     const next = nextPageOf(right.bytes);
     mini.write32(left, NEXT_PAGE, next);
     if (next !== NO_PAGE) mini.write32(space.page(next), PREVIOUS_PAGE, left.pageNumber);
+    tree.summary?.renew(parent, previousRecord(parent.bytes, pointer), left);
     const { start, end } = tree.recordAt(parent.bytes, pointer);
     removeFromPage(mini, parent, pointer, end - start);
     tree.dropPage(right);

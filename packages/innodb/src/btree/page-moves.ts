@@ -114,12 +114,13 @@ export function placeRecord(tree: BTree, frame: Frame, previous: number, record:
 export function nodePointer(tree: BTree, key: Tuple, child: number): Tuple {
   const pointer = new Tuple().copy(key, tree.keyFields, tree.pointerLayout.headroom);
   pointer.addBlank(CHILD_PAGE_SIZE);
-  setChild(pointer, child);
+  if (tree.summaryBytes > 0) pointer.addBlank(tree.summaryBytes);
+  setChild(tree, pointer, child);
   return tree.pointerLayout.finish(pointer);
 }
 
-export function setChild(pointer: Tuple, child: number): void {
-  writeUint32(pointer.bytes, pointer.end - CHILD_PAGE_SIZE, child);
+export function setChild(tree: BTree, pointer: Tuple, child: number): void {
+  writeUint32(pointer.bytes, pointer.starts[tree.keyFields], child);
 }
 
 /** The lock place of the record after `origin`. */

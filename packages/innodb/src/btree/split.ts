@@ -55,8 +55,10 @@ export function makeRoom(tree: BTree, frame: Frame, key: Tuple, previous: number
     const right = addPageAfter(tree, frame);
     appendRecords(tree, frame, records.slice(kept), right, relocation);
     if (kept < records.length) keepRecords(tree, frame, records.slice(0, kept), relocation);
-    setChild(pointer, right.pageNumber);
-    placeRecord(tree, parent, ownPointer, pointer);
+    setChild(tree, pointer, right.pageNumber);
+    tree.summary?.renew(parent, ownPointer, frame);
+    const placed = placeRecord(tree, parent, ownPointer, pointer);
+    tree.summary?.renew(parent, placed, right);
     return right;
   });
   relocation.apply(right.pageNumber);
@@ -104,7 +106,8 @@ function raiseRoot(tree: BTree, root: Frame): void {
     mini.write16(root, IndexHeader.level, level + 1);
     const pointer = nodePointer(tree, tree.recordAt(child.bytes, firstRecord(child.bytes)), child.pageNumber);
     setMinimum(pointer.bytes, pointer.origin);
-    insertOnPage(mini, root, INFIMUM, pointer, 0);
+    const placed = insertOnPage(mini, root, INFIMUM, pointer, 0);
+    tree.summary?.renew(root, placed, child);
     return child;
   });
   relocation.apply(child.pageNumber);

@@ -42,6 +42,8 @@ export function* checkTree(tree: BTree): Generator<void, string | undefined> {
       frame = tree.child(bytes, pointer);
       if (startsBelow(tree, frame.bytes, bytes, pointer))
         return `page ${frame.pageNumber} starts below its node pointer`;
+      if (tree.summary?.holdsFor(bytes, pointer, frame.bytes) === false)
+        return `page ${frame.pageNumber} reaches beyond the bounds in its node pointer`;
     }
     if (nextPageOf(frame.bytes) !== (high ? tree.leafFor(high).pageNumber : NO_PAGE)) {
       return `page ${frame.pageNumber} is linked to the wrong page`;

@@ -32,7 +32,7 @@ export class TreeCursor implements PageWatcher {
     const { tree, reverse } = this;
     this.close();
     if (tree.space.pool.overfull) tree.space.pool.makeRoomToRead();
-    if (key === undefined) return this.enter(tree.edge(reverse), reverse ? SUPREMUM : INFIMUM);
+    if (key === undefined) return this.enterEdge();
     const afterEqual = inclusive === reverse;
     const frame = tree.descend(key, key.count, afterEqual);
     const origin = tree.search(frame.bytes, key, key.count, afterEqual);
@@ -80,6 +80,14 @@ export class TreeCursor implements PageWatcher {
     this.repeats = false;
   }
 
+  protected enterEdge(): Frame {
+    return this.enter(this.tree.edge(this.reverse), this.reverse ? SUPREMUM : INFIMUM);
+  }
+
+  protected pageAfter(page: Uint8Array): number {
+    return nextPageOf(page);
+  }
+
   private stepSlowly(): Frame | undefined {
     const { repeats } = this;
     this.repeats = false;
@@ -90,7 +98,7 @@ export class TreeCursor implements PageWatcher {
       this.origin = previousRecord(bytes, this.origin);
       return this.origin === INFIMUM ? this.turnPage(previousPageOf(bytes), SUPREMUM) : frame;
     }
-    const next = this.origin === SUPREMUM ? this.turnPage(nextPageOf(bytes), INFIMUM) : frame;
+    const next = this.origin === SUPREMUM ? this.turnPage(this.pageAfter(bytes), INFIMUM) : frame;
     if (next !== undefined) this.origin = nextRecord(next.bytes, this.origin);
     return next;
   }
@@ -103,7 +111,7 @@ export class TreeCursor implements PageWatcher {
     return this.enter(this.tree.page(pageNumber), origin);
   }
 
-  private enter(frame: Frame, origin: number): Frame {
+  protected enter(frame: Frame, origin: number): Frame {
     frame.watch(this);
     this.frame = frame;
     this.origin = origin;

@@ -14,6 +14,7 @@ import {
   hiddenField,
   ROLL_POINTER_SIZE,
   ROW_ID_SIZE,
+  spatialField,
   TRANSACTION_ID_SIZE,
 } from '../record/field.ts';
 import { RecordLayout } from '../record/record-layout.ts';
@@ -32,6 +33,7 @@ export interface IndexShape {
   /** Its place in the definition, or -1. */
   readonly place: number;
   readonly clustered: boolean;
+  readonly spatial: boolean;
   readonly layout: RecordLayout;
   /** How many leading fields order its records. */
   readonly keyFields: number;
@@ -77,6 +79,7 @@ function clusteredShape(definition: TableDefinition, additions: readonly StoredA
     name: index?.name ?? HIDDEN_INDEX_NAME,
     place: index ? definition.indexes.indexOf(index) : -1,
     clustered: true,
+    spatial: false,
     layout: new RecordLayout([...key, ...system, ...rest, ...added], RecordKind.ordinary),
     mergeThreshold: mergeThresholdOf(index),
     keyFields: key.length,
@@ -89,17 +92,19 @@ function secondaryShape(
   index: IndexDefinition,
   clusteredKey: readonly Field[],
 ): IndexShape {
-  const key = index.parts.map((part) => columnField(definition.columns, part));
+  const spatial = index.kind === 'spatial';
+  const key = index.parts.map((part) => (spatial ? spatialField(part.column) : columnField(definition.columns, part)));
   const fields = [...key, ...lacking(key, clusteredKey)];
   return {
     id: index.id + 1,
     name: index.name,
     place: definition.indexes.indexOf(index),
     clustered: false,
+    spatial,
     layout: new RecordLayout(fields, RecordKind.ordinary),
     keyFields: fields.length,
     mergeThreshold: mergeThresholdOf(index),
-    uniqueFields: index.kind === 'plain' ? 0 : key.length,
+    uniqueFields: index.kind === 'plain' || spatial ? 0 : key.length,
   };
 }
 

@@ -1,7 +1,9 @@
 import type { Row } from '@handlerton/core';
-import { keyPrefix, sameValue } from '@handlerton/core/parts';
+import { BOUNDS_BYTES, keyPrefix, sameValue } from '@handlerton/core/parts';
 import { BTree, type TreeHome } from '../btree/btree.ts';
+import { NodeBounds } from '../btree/node-bounds.ts';
 import { RecordFinder } from '../btree/record-finder.ts';
+import { PredicateLocks } from '../lock/predicate-locks.ts';
 import { externalReader } from '../record/external-field.ts';
 import type { RecordLayout } from '../record/record-layout.ts';
 import { compileDecoder, type RowDecoder } from '../record/row-decoder.ts';
@@ -18,12 +20,15 @@ export class StoredIndex implements IndexShape {
   readonly name: string;
   readonly place: number;
   readonly clustered: boolean;
+  readonly spatial: boolean;
   readonly layout: RecordLayout;
   readonly keyFields: number;
   readonly uniqueFields: number;
   readonly mergeThreshold: number;
   readonly tree: BTree;
   readonly finder: RecordFinder;
+  /** Only a spatial index has them. */
+  readonly predicates: PredicateLocks | undefined;
   /** The columns that its records hold whole. */
   readonly covers: readonly number[];
   /** Memory for the record that a write is working on. */
@@ -40,6 +45,7 @@ export class StoredIndex implements IndexShape {
     this.name = shape.name;
     this.place = shape.place;
     this.clustered = shape.clustered;
+    this.spatial = shape.spatial;
     this.layout = shape.layout;
     this.keyFields = shape.keyFields;
     this.uniqueFields = shape.uniqueFields;
@@ -48,7 +54,10 @@ export class StoredIndex implements IndexShape {
       shape.layout,
       shape.keyFields,
       shape.clustered ? home.space.pageSize * CLUSTERED_RESERVE : 0,
+      shape.spatial ? BOUNDS_BYTES : 0,
     );
+    if (shape.spatial) this.tree.summary = new NodeBounds(this.tree);
+    this.predicates = shape.spatial ? new PredicateLocks(home.tableId, home.indexId) : undefined;
     this.mergeThreshold = this.tree.mergeThreshold = shape.mergeThreshold;
     this.finder = new RecordFinder(this.tree);
     const { fields } = shape.layout;

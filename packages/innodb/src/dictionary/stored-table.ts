@@ -63,7 +63,7 @@ export class StoredTable {
       const home = file.tree(shape.id);
       if (home === undefined) throw indexMissing(shape.name, file.space.file.path);
       const index = new StoredIndex(shape, shapes[0], home);
-      if (shape.uniqueFields === 0) {
+      if (shape.uniqueFields === 0 && !shape.spatial) {
         const id = shape.id + BUFFER_TREES;
         index.tree.changeBuffer = new ChangeBuffer(index.tree, file.tree(id), () => file.addTree(id));
       }

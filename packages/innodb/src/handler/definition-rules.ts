@@ -38,7 +38,8 @@ export function adaptDefinition(
   checkNames(definition);
   checkFeatures(definition);
   const localPrefix = localPrefixOf(definition);
-  for (const { column, prefix } of localPrefix > 0 ? definition.indexes.flatMap((index) => index.parts) : []) {
+  const parts = definition.indexes.flatMap((index) => (index.kind === 'spatial' ? [] : index.parts));
+  for (const { column, prefix } of localPrefix > 0 ? parts : []) {
     if (keyPartBytes(definition.columns[column].type, prefix) > MAX_COMPACT_KEY_PART)
       throw keyTooLong(MAX_COMPACT_KEY_PART);
   }
@@ -94,10 +95,8 @@ function checkNames({ columns, indexes }: TableDefinition): void {
 }
 
 function checkFeatures(definition: TableDefinition): void {
-  const { columns, indexes, options } = definition;
+  const { columns, options } = definition;
   if (columns.length > MAX_COLUMNS) throw tooManyColumns(MAX_COLUMNS);
-  const special = indexes.find(({ kind }) => kind === 'spatial');
-  if (special) throw notSupported(`${special.kind.toUpperCase()} indexes in InnoDB`);
   const compression = options.compression?.toUpperCase() || 'NONE';
   if (compression === 'LZ4') throw notSupported("COMPRESSION='lz4'");
   if (compression !== 'NONE' && compression !== 'ZLIB') throw badOption(`COMPRESSION='${options.compression}'`);

@@ -31,6 +31,7 @@ export class InnodbEngine implements TwoPhaseEngine<InnodbTransaction> {
       descendingKeys: true,
       foreignKeys: true,
       fullText: 'indexed',
+      spatial: true,
     };
   }
 

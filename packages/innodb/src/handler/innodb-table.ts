@@ -1,4 +1,4 @@
-import type { AddedColumn, ExtensibleTable, WriteGate } from '@handlerton/core';
+import type { AddedColumn, ExtensibleTable, Rectangle, SpatialTable, WriteGate } from '@handlerton/core';
 import {
   type AutoIncrementRange,
   type AutoIncrementRequest,
@@ -27,6 +27,8 @@ import {
   type Task,
   type WritableTable,
 } from '@handlerton/core';
+import { boundsOfRectangle } from '@handlerton/core/parts';
+import { NodeBounds } from '../btree/node-bounds.ts';
 import type { StoredIndex } from '../dictionary/stored-index.ts';
 import type { StoredTable } from '../dictionary/stored-table.ts';
 import { noAutoIncrement, rollbackUnfinished } from '../errors.ts';
@@ -49,6 +51,7 @@ export class InnodbTable
   implements
     WritableTable<T>,
     IndexedTable<T>,
+    SpatialTable<T>,
     StatisticalTable<T>,
     AutoIncrementTable<T>,
     CheckableTable<T>,
@@ -89,13 +92,13 @@ export class InnodbTable
   }
 
   indexCursor(request: IndexRequest, context: Context<T>): IndexCursor {
-    this.checkUndamaged();
-    let plan = this.indexPlans.get(request);
-    if (plan === undefined) {
-      plan = planRead(this.rows, this.storedIndexes[request.index], request, request.reverse === true);
-      this.indexPlans.set(request, plan);
-    }
-    return cursorFor(plan, context);
+    return cursorFor(this.indexPlan(request), context);
+  }
+
+  windowCursor(request: IndexRequest, window: Rectangle, context: Context<T>): Cursor {
+    const cursor = cursorFor(this.indexPlan(request), context, boundsOfRectangle(window));
+    cursor.seek(EVERYTHING);
+    return cursor;
   }
 
   fetch(position: RowPosition, request: ReadRequest, context: Context<T>): Awaitable<Row | undefined> {
@@ -162,6 +165,12 @@ export class InnodbTable
     return estimateRange(this.storedIndexes[index], range);
   }
 
+  estimateWindow(index: number, window: Rectangle): number {
+    const { tree } = this.storedIndexes[index];
+    tree.space.pool.makeRoomToRead();
+    return new NodeBounds(tree).estimate(boundsOfRectangle(window));
+  }
+
   analyze(): void {
     this.sampled.sample();
   }
@@ -217,6 +226,16 @@ export class InnodbTable
     return plan;
   }
 
+  private indexPlan(request: IndexRequest): ReadPlan {
+    this.checkUndamaged();
+    let plan = this.indexPlans.get(request);
+    if (plan === undefined) {
+      plan = planRead(this.rows, this.storedIndexes[request.index], request, request.reverse === true);
+      this.indexPlans.set(request, plan);
+    }
+    return plan;
+  }
+
   private lockCounter(transaction: T, bulk: boolean): Promise<void> | undefined {
     if (!this.counter?.needsLock(bulk)) return undefined;
     transaction.intend(this.table.spaceId, true);
@@ -251,13 +270,14 @@ export class InnodbTable
   }
 }
 
-function cursorFor(plan: ReadPlan, { transaction, session }: Context<T>): RangeCursor {
+function cursorFor(plan: ReadPlan, { transaction, session }: Context<T>, window?: Uint8Array): RangeCursor {
   return plan.request.lock
-    ? new LockingCursor(plan, transaction, session)
-    : new SnapshotCursor(plan, transaction, session);
+    ? new LockingCursor(plan, transaction, session, window)
+    : new SnapshotCursor(plan, transaction, session, window);
 }
 
-function traitsOf({ layout, keyFields, covers, clustered }: StoredIndex): IndexTraits {
+function traitsOf({ layout, keyFields, covers, clustered, spatial }: StoredIndex): IndexTraits {
+  if (spatial) return { covers: [] };
   const order = layout.fields
     .slice(0, keyFields)
     .filter((field) => field.column >= 0)

@@ -2,13 +2,13 @@
 
 import type { Value } from '@handlerton/core';
 import { DateTime } from '@handlerton/core';
-import { formatDate, formatDateTime, formatTime, readUint32, readUint48 } from '@handlerton/core/parts';
+import { BOUNDS_BYTES, formatDate, formatDateTime, formatTime, readUint32, readUint48 } from '@handlerton/core/parts';
 import type { BTree } from '../btree/btree.ts';
 import { levelOf, SUPREMUM } from '../page/index-page.ts';
 import { heapNumberOf, isDeleted, isMinimum, nextRecord, ownedBy, RECORD_HEADER_SIZE } from '../page/record-header.ts';
 import { firstPageOf } from '../record/external-field.ts';
 import type { Field } from '../record/field.ts';
-import { Hidden, TRANSACTION_ID_SIZE } from '../record/field.ts';
+import { boundsText, Hidden, TRANSACTION_ID_SIZE } from '../record/field.ts';
 import { isFirstVersionAt, undoAddressAt } from '../record/system-fields.ts';
 import { NULL, Tuple } from '../record/tuple.ts';
 import { offsetAt, pageAt } from '../tablespace/file-page.ts';
@@ -22,6 +22,7 @@ const HIDDEN_NAMES: Readonly<Record<number, string>> = {
   [Hidden.transactionId]: 'transaction id',
   [Hidden.rollPointer]: 'roll pointer',
   [Hidden.childPage]: 'page',
+  [Hidden.bounds]: 'bounds',
 };
 
 export function* recordLines({ tree, definition }: InspectedTree, page: Uint8Array, origin: number): Generator<string> {
@@ -76,6 +77,8 @@ function fieldText(record: Tuple, index: number, field: Field): string {
   const [start, length] = [record.starts[index], record.lengths[index]];
   if (length === NULL) return 'NULL';
   if (record.external.includes(index)) return `a long value, from page ${firstPageOf(record, index)} on`;
+  if (field.column === Hidden.bounds || field.prefix === Number.POSITIVE_INFINITY)
+    return `[${boundsText(bytes, start + length - BOUNDS_BYTES)}]`;
   if (field.column === Hidden.childPage) return String(readUint32(bytes, start));
   if (field.column === Hidden.rollPointer) {
     const system = start - TRANSACTION_ID_SIZE;

@@ -54,20 +54,7 @@ export class IndexLocks implements LockHome {
   wait(owner: LockOwner, pageNumber: number, heapNumber: number, mode: number): Promise<void> {
     const lock = this.create(owner, pageNumber, modeOn(heapNumber, mode));
     lock.add(heapNumber);
-    lock.waiting = true;
-    owner.waitingLock = lock;
-    const wait = owner.block({
-      blockers: () => this.blockersOf(lock).map((other) => other.owner),
-      withdraw: () => {
-        owner.waitingLock = undefined;
-        owner.recordLocks.splice(owner.recordLocks.lastIndexOf(lock), 1);
-        this.dequeue(lock);
-      },
-    });
-    // Resolving a deadlock may already have cleared the way.
-    if (lock.waiting) lock.wait = wait;
-    else wait.granted();
-    return wait.promise;
+    return lock.block();
   }
 
   /** Gives a lock that cannot be refused. */

@@ -8,6 +8,8 @@ export const GAP = 2;
 export const RECORD_ONLY = 4;
 /** A wish to insert into the gap. It waits for locks on the gap, and holds up nobody. */
 export const INSERT_INTENTION = 8;
+/** It is on a part of the plane, and not on a record. */
+export const PREDICATE = 16;
 
 /** Whether a request must wait for another transaction's lock on the same record. */
 export function mustWait(request: number, other: number, onSupremum: boolean): boolean {
@@ -28,6 +30,7 @@ export function modeName(mode: number): string {
   const names = [mode & EXCLUSIVE ? 'X' : 'S'];
   if (mode & GAP) names.push('GAP');
   if (mode & RECORD_ONLY) names.push('REC_NOT_GAP');
+  if (mode & PREDICATE) names.push('PREDICATE');
   if (mode & INSERT_INTENTION) names.push('INSERT_INTENTION');
   return names.join(',');
 }

@@ -74,6 +74,25 @@ export class RecordLock {
     return numbers;
   }
 
+  /** Makes its owner wait for it. It must be in its home's queue. */
+  block(): Promise<void> {
+    const { owner, home } = this;
+    this.waiting = true;
+    owner.waitingLock = this;
+    const wait = owner.block({
+      blockers: () => home.blockersOf(this).map((other) => other.owner),
+      withdraw: () => {
+        owner.waitingLock = undefined;
+        owner.recordLocks.splice(owner.recordLocks.lastIndexOf(this), 1);
+        home.dequeue(this);
+      },
+    });
+    // Resolving a deadlock may already have cleared the way.
+    if (this.waiting) this.wait = wait;
+    else wait.granted();
+    return wait.promise;
+  }
+
   /** Ends its wait. The owner then looks at the record again, so this also serves when the record has gone. */
   wake(): void {
     this.waiting = false;

@@ -1,13 +1,15 @@
 /** Locks as people read them: one for each record, with the names of its table and index, and its key. */
+
 import type { TableDefinition } from '@handlerton/core';
 import type { Dictionary } from '../dictionary/dictionary.ts';
 import type { StoredIndex } from '../dictionary/stored-index.ts';
 import { modeName } from '../lock/lock-mode.ts';
+import { PredicateLock } from '../lock/predicate-locks.ts';
 import type { LockOwner, RecordLock } from '../lock/record-lock.ts';
 import type { StatementLock } from '../lock/statement-lock.ts';
 import { recordsOf, SUPREMUM_HEAP_NUMBER } from '../page/index-page.ts';
 import { heapNumberOf } from '../page/record-header.ts';
-import type { Field } from '../record/field.ts';
+import { boundsText, type Field } from '../record/field.ts';
 import { NULL, Tuple } from '../record/tuple.ts';
 import type { Activity, ObservedTransaction } from './activity.ts';
 
@@ -103,7 +105,10 @@ export class LockListing {
     const index = table?.indexes.find(({ id }) => id === home.indexId);
     if (!table || !index || table.definition.temporary || heapNumbers.length === 0) return;
     const instance = this.instanceOf(lock);
-    const keys = keysOn(index, pageNumber, new Set(heapNumbers));
+    const keys =
+      lock instanceof PredicateLock
+        ? new Map([[lock.first, boundsText(lock.bounds, 0)]])
+        : keysOn(index, pageNumber, new Set(heapNumbers));
     for (const heapNumber of heapNumbers) {
       const id = `${shownId(transaction)}:${home.spaceId}:${pageNumber}:${heapNumber}:${instance}`;
       const data = heapNumber === SUPREMUM_HEAP_NUMBER ? 'supremum pseudo-record' : keys.get(heapNumber);

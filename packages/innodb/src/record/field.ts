@@ -1,8 +1,15 @@
 import type { ColumnDefinition, DataType, KeyPart, Value } from '@handlerton/core';
-import { type ColumnCodec, columnCodec, maxBytesOf } from '@handlerton/core/parts';
+import {
+  type ColumnCodec,
+  columnCodec,
+  maxBytesOf,
+  rectangleAt,
+  SPATIAL_KEY_BYTES,
+  writeSpatialKey,
+} from '@handlerton/core/parts';
 
 /** The fields that hold no column. */
-export const Hidden = { rowId: -1, transactionId: -2, rollPointer: -3, childPage: -4 } as const;
+export const Hidden = { rowId: -1, transactionId: -2, rollPointer: -3, childPage: -4, bounds: -5 } as const;
 
 export const ROW_ID_SIZE = 6;
 export const TRANSACTION_ID_SIZE = 6;
@@ -35,6 +42,15 @@ export function columnField(columns: readonly ColumnDefinition[], part: KeyPart)
   return fieldOf(part, prefixType(type, part.prefix), nullable);
 }
 
+/** The key of a geometry in a spatial index. Like a prefix, it is made from the column, which cannot be read from it. */
+export function spatialField(column: number): Field {
+  const field = hiddenField(column, SPATIAL_KEY_BYTES);
+  const { size, read, compare } = field.codec;
+  const write: ColumnCodec['write'] = (geometry, target, at) => writeSpatialKey(geometry as Uint8Array, target, at);
+  const codec = { fixedBytes: SPATIAL_KEY_BYTES, size, write, read, compare };
+  return { ...field, codec, prefix: Number.POSITIVE_INFINITY };
+}
+
 export function hiddenField(column: number, bytes: number): Field {
   return fieldOf({ column }, { kind: 'binary', form: 'fixed', length: bytes }, false);
 }
@@ -51,4 +67,10 @@ function fieldOf({ column, prefix = 0, descending = false }: KeyPart, type: Data
 function prefixType(type: DataType, prefix: number | undefined): DataType {
   if (!prefix || (type.kind !== 'text' && type.kind !== 'binary')) return type;
   return { ...type, form: type.form === 'fixed' ? 'fixed' : 'varying', length: prefix };
+}
+
+/** Stored bounds, for people: the least corner and the greatest. */
+export function boundsText(bytes: Uint8Array, at: number): string {
+  const { minX, minY, maxX, maxY } = rectangleAt(bytes, at);
+  return Number.isNaN(minX) ? 'none' : `${minX} ${minY}, ${maxX} ${maxY}`;
 }

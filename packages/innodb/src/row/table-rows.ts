@@ -69,6 +69,7 @@ export class TableRows {
     frame: Frame,
     previous: number,
   ): Promise<void> | undefined {
+    if (index.spatial) return undefined;
     return this.waitIfBlocked(transaction, index, frame, nextRecord(frame.bytes, previous), INSERT_LOCK);
   }
 

@@ -1,9 +1,9 @@
 /** A random workload on one table, which keeps beside it the rows that the table must have. */
 import { deepStrictEqual } from 'node:assert';
-import { comparatorOf, keyPrefix } from '@handlerton/core/parts';
-import { define, INT, TEXT, varchar } from './tables.ts';
+import { comparatorOf, envelopeOf, keyPrefix } from '@handlerton/core/parts';
+import { define, GEOMETRY, geometryOf, INT, TEXT, varchar } from './tables.ts';
 
-const [ID, CODE, NAME, BODY] = [0, 1, 2, 3];
+const [ID, CODE, NAME, BODY, PLACE] = [0, 1, 2, 3, 4];
 const SECONDARY = [
   ['unique', CODE],
   ['plain', { column: NAME, descending: true }, CODE],
@@ -17,6 +17,22 @@ export const SHAPES = {
     define('t', columnsWith(varchar(150)), [['primary', { column: ID, descending: true }], ...SECONDARY]),
   'no key, and the COMPACT format': () =>
     define('t', columnsWith(INT), [['unique', ID], ...SECONDARY], { options: { row_format: 'COMPACT' } }),
+  // The long key makes the R-tree deep.
+  'a spatial index': () =>
+    define('t', { ...columnsWith(varchar(150)), amount: GEOMETRY }, [
+      ['primary', ID],
+      SECONDARY[0],
+      ['spatial', PLACE],
+    ]),
+  'a full-text index': () => {
+    const { indexes, ...table } = define('t', columnsWith(INT), [
+      ['primary', ID],
+      ...SECONDARY,
+      ['fulltext', NAME, BODY],
+    ]);
+    const words = { shortest: 1, longest: 84, stopwords: 'none' };
+    return { ...table, indexes: indexes.with(-1, { ...indexes.at(-1), words }) };
+  },
 };
 
 function columnsWith(id) {
@@ -77,6 +93,8 @@ export class Workload {
   /** Every index must give these rows in its own order: whole, backwards, and in a random range. */
   async verify(client, table, rows) {
     for (const [index, { order, covers }] of table.indexes.entries()) {
+      if (this.definition.indexes[index].kind === 'spatial') await this.verifyWindow(client, table, rows, index);
+      if (!order) continue;
       const compare = this.comparator(order);
       const sorted = [...rows.values()].sort(compare);
       const read = async (request, range, expected) => {
@@ -112,6 +130,18 @@ export class Workload {
     }
   }
 
+  async verifyWindow(client, table, rows, index) {
+    const [minX, minY] = [this.coordinate(), this.coordinate()];
+    const window = { minX, minY, maxX: minX + this.random(400), maxY: minY + this.random(400) };
+    const meets = ({ minX, minY, maxX, maxY }) =>
+      minX <= window.maxX && window.minX <= maxX && minY <= window.maxY && window.minY <= maxY;
+    const cursor = table.windowCursor({ index, columns: [ID, PLACE] }, window, client.context);
+    const found = [];
+    for (let row = await cursor.next(); row; row = await cursor.next()) found.push(row[ID]);
+    const expected = [...rows.values()].filter((row) => meets(envelopeOf(row[PLACE])));
+    deepStrictEqual(found.sort(), expected.map((row) => row[ID]).sort());
+  }
+
   comparator(parts) {
     const orders = parts.map((part) => {
       const compare = comparatorOf(this.definition.columns[part.column].type);
@@ -124,7 +154,18 @@ export class Workload {
     if (column === ID) return this.id();
     if (column === CODE) return this.code();
     if (column === NAME) return this.name();
-    return this.definition.columns[column].type.kind === 'text' ? this.body() : this.random(1000);
+    const { kind } = this.definition.columns[column].type;
+    if (kind === 'geometry') return this.place();
+    return kind === 'text' ? this.body() : this.random(1000);
+  }
+
+  coordinate() {
+    return this.random(100) * 10 - 500;
+  }
+
+  place() {
+    const [x, y] = [this.coordinate(), this.coordinate()];
+    return this.random(2) === 0 ? geometryOf(x, y) : geometryOf(x, y, x + this.random(90), y - this.random(90));
   }
 
   id() {

@@ -4,6 +4,7 @@
  */
 
 import { deepStrictEqual, ok } from 'node:assert';
+import { sameValue } from '@handlerton/core/parts';
 import { SimulatedDisk } from '@handlerton/core/testing';
 import { vi } from 'vitest';
 import { keyringOf, startEngine } from './engine.ts';
@@ -126,7 +127,9 @@ class Subject {
   }
 
   get files() {
-    return this.definition.options.tablespace ? [] : [`${this.definition.name}.ibd`];
+    const { name, options, indexes } = this.definition;
+    const terms = indexes.filter(({ kind }) => kind === 'fulltext').map(({ id }) => `${name}#fts${id}.ibd`);
+    return options.tablespace ? [] : [`${name}.ibd`, ...terms];
   }
 
   async resume(server) {
@@ -169,8 +172,10 @@ class Subject {
 
   /** As TRUNCATE, with a table of another shape. */
   async recreate(server) {
-    const shapes = Object.values(SHAPES);
-    const shape = shapes[this.random(shapes.length)]();
+    const shapes = Object.entries(SHAPES);
+    const [title, makeShape] = shapes[this.random(shapes.length)];
+    const shape = makeShape();
+    this.count(title);
     const [storage, options] = STORAGE[this.random(STORAGE.length)];
     const definition = { ...shape, ...this.newName(), options: { ...shape.options, ...options } };
     this.count(storage);
@@ -189,11 +194,14 @@ class Subject {
     await this.finishStep(server);
   }
 
-  /** Drops the last index, and adds it again under a new id. */
+  /** Drops the last index that can be built in place, and adds it again under a new id. */
   async reindex(_server, client, gate) {
     const { indexes } = this.definition;
-    const renewed = { ...indexes.at(-1), id: 10 + this.generation++ };
-    const changed = { ...this.definition, indexes: [...indexes.slice(0, -1), renewed] };
+    const place = indexes.findLastIndex(({ kind }) => kind !== 'fulltext');
+    const changed = {
+      ...this.definition,
+      indexes: indexes.with(place, { ...indexes[place], id: 10 + this.generation++ }),
+    };
     deepStrictEqual(await this.table.buildIndexes(changed, client.context, gate), undefined);
     this.workload.definition = changed;
   }
@@ -207,7 +215,8 @@ class Subject {
   async addColumn() {
     const { workload, definition, random } = this;
     if (definition.columns.length > 8) return;
-    const column = 4 + random(definition.columns.length - 3);
+    const first = 1 + Math.max(...definition.indexes.flatMap(({ parts }) => parts.map(({ column }) => column)));
+    const column = first + random(definition.columns.length - first + 1);
     const [type, value] = [
       [INT, -7],
       [TEXT, 'given'],
@@ -240,6 +249,7 @@ class Subject {
 }
 
 function sameRows(a, b) {
-  const same = (row, other) => other?.length === row.length && row.every((value, column) => value === other[column]);
+  const same = (row, other) =>
+    other?.length === row.length && row.every((value, column) => sameValue(value, other[column]));
   return a.size === b.size && [...a].every(([key, row]) => same(row, b.get(key)));
 }

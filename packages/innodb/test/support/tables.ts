@@ -2,6 +2,7 @@ export const INT = { kind: 'integer', bytes: 4 };
 export const BIGINT = { kind: 'integer', bytes: 8 };
 export const BLOB = { kind: 'binary', form: 'large', length: 2 ** 32 - 1 };
 export const TEXT = { kind: 'text', form: 'large', length: 2 ** 24 - 1, collation: 'utf8mb4_general_ci' };
+export const GEOMETRY = { kind: 'geometry', shape: 'geometry' };
 export const varchar = (length) => ({ kind: 'text', form: 'varying', length, collation: 'utf8mb4_general_ci' });
 
 let lastId = 0;
@@ -44,3 +45,9 @@ export function randomOf(seed) {
 }
 
 export const numbered = (count, make) => Array.from({ length: count }, (_, id) => make(id));
+
+/** A point, or the line across a rectangle, in the stored form of a geometry. */
+export function geometryOf(...coordinates) {
+  const header = coordinates.length === 2 ? [0, 0, 0, 0, 1, 1, 0, 0, 0] : [0, 0, 0, 0, 1, 2, 0, 0, 0, 2, 0, 0, 0];
+  return Uint8Array.of(...header, ...new Uint8Array(Float64Array.from(coordinates).buffer));
+}

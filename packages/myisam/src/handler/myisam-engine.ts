@@ -3,7 +3,6 @@ import {
   type Engine,
   type EngineTraits,
   type Log,
-  notSupported,
   runTask,
   type Session,
   type TableDefinition,
@@ -12,6 +11,7 @@ import {
 } from '@handlerton/core';
 import { FullTextIndex } from '../keys/full-text-index.ts';
 import type { KeyCache } from '../keys/key-cache.ts';
+import { SpatialIndex } from '../keys/spatial-index.ts';
 import { StoredIndex } from '../keys/stored-index.ts';
 import { FileStore, type LockSettings } from './file-store.ts';
 import { MyisamTable } from './myisam-table.ts';
@@ -30,6 +30,7 @@ export class MyisamEngine implements Engine {
     noVirtualKeys: true,
     groupedAutoIncrement: true,
     fullText: 'anywhere',
+    spatial: true,
   };
   readonly #inUse = new Set<TableFiles>();
 
@@ -41,9 +42,6 @@ export class MyisamEngine implements Engine {
   ) {}
 
   adapt(definition: TableDefinition, session: Session): TableDefinition {
-    for (const { kind } of definition.indexes) {
-      if (kind === 'spatial') throw notSupported(`${kind.toUpperCase()} indexes`);
-    }
     const indexes = definition.indexes.map((index) =>
       index.kind === 'fulltext' ? { words: wordRules(session), ...index } : index,
     );
@@ -76,7 +74,12 @@ export class MyisamEngine implements Engine {
     try {
       const store = new FileStore(definition, files, this.locks);
       const indexes = definition.indexes.map(
-        ({ kind }, index) => new (kind === 'fulltext' ? FullTextIndex : StoredIndex)(definition, index, files.keys),
+        ({ kind }, index) =>
+          new (kind === 'fulltext' ? FullTextIndex : kind === 'spatial' ? SpatialIndex : StoredIndex)(
+            definition,
+            index,
+            files.keys,
+          ),
       );
       const table = new MyisamTable({ definition, files, store, indexes }, this.log);
       yield* table.recover(timeSlices());

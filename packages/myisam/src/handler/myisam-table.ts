@@ -2,14 +2,18 @@ import {
   type Awaitable,
   type CheckableTable,
   type Context,
+  type Cursor,
   type FullTextTable,
+  type IndexRequest,
   type Integer,
   type KeyConflict,
   type Log,
+  type Rectangle,
   type Row,
   type RowPosition,
   resultOf,
   runTask,
+  type SpatialTable,
   type SqlError,
   type TableLockMode,
   type Task,
@@ -18,11 +22,13 @@ import {
 } from '@handlerton/core';
 import { AssembledTable } from '@handlerton/core/parts';
 import { lostInRepair, repairedAfterCrash } from '../errors.ts';
+import type { SpatialIndex } from '../keys/spatial-index.ts';
+import { NO_ENTRY } from '../keys/tree-cursor.ts';
 import { searchTable } from './text-search.ts';
 import { type TableParts, Verification } from './verification.ts';
 
 /** An assembled table that sets the open mark before it writes, and repairs itself after a crash or a failed write. */
-export class MyisamTable extends AssembledTable implements CheckableTable, FullTextTable {
+export class MyisamTable extends AssembledTable implements CheckableTable, FullTextTable, SpatialTable {
   /** What a repair has to say to the next statement. */
   #warnings: SqlError[] = [];
 
@@ -67,6 +73,27 @@ export class MyisamTable extends AssembledTable implements CheckableTable, FullT
 
   searchText(search: TextSearch, context: Context): Awaitable<TextMatches> {
     return runTask(searchTable(this.parts, search, context));
+  }
+
+  windowCursor(request: IndexRequest, window: Rectangle, context: Context): Cursor {
+    const { store, indexes } = this.parts;
+    const positions = (indexes[request.index] as SpatialIndex).positionsIn(window);
+    const [read, end] = [store.reader(request), store.visibleEnd(context)];
+    let position = NO_ENTRY;
+    return {
+      position: () => position,
+      next() {
+        for (position = positions(); position !== NO_ENTRY; position = positions()) {
+          const row = position < end ? read(position) : undefined;
+          if (row) return row;
+        }
+        return undefined;
+      },
+    };
+  }
+
+  estimateWindow(index: number, window: Rectangle): number {
+    return (this.parts.indexes[index] as SpatialIndex).estimateWindow(window);
   }
 
   check({ session }: Context): Awaitable<readonly string[]> {

@@ -3,7 +3,7 @@
 import { type Row, resultOf, type TableDefinition, type Task } from '@handlerton/core';
 import { keyComparator, keyOf } from '@handlerton/core/parts';
 import { isDamage } from '../errors.ts';
-import { FullTextIndex } from '../keys/full-text-index.ts';
+import { DerivedIndex } from '../keys/derived-index.ts';
 import { PAGE_BYTES } from '../keys/key-page.ts';
 import type { StoredIndex } from '../keys/stored-index.ts';
 import { NO_ENTRY } from '../keys/tree-cursor.ts';
@@ -20,7 +20,7 @@ export interface TableParts {
   readonly definition: TableDefinition;
   readonly files: TableFiles;
   readonly store: FileStore;
-  readonly indexes: readonly (StoredIndex | FullTextIndex)[];
+  readonly indexes: readonly (StoredIndex | DerivedIndex)[];
 }
 
 /** One check or repair of a table that no other statement is changing. */
@@ -44,7 +44,7 @@ export class Verification {
     try {
       yield* this.#checkRows();
       for (const [place, index] of this.table.indexes.entries())
-        yield* index instanceof FullTextIndex ? this.#checkFullText(place, index) : this.#checkIndex(place);
+        yield* index instanceof DerivedIndex ? this.#checkDerived(place, index) : this.#checkIndex(place);
     } catch (error) {
       if (!isDamage(error)) throw error;
       this.#findings.push(error.message);
@@ -118,7 +118,7 @@ export class Verification {
       this.#findings.push(`Index '${name}' has ${count} entries for ${files.state.rows} rows`);
   }
 
-  *#checkFullText(place: number, index: FullTextIndex): Task<void> {
+  *#checkDerived(place: number, index: DerivedIndex): Task<void> {
     const { definition, store } = this.table;
     const { name, parts } = definition.indexes[place];
     const cursor = index.cursor(false);
@@ -126,7 +126,7 @@ export class Verification {
     for (const { kind, offset } of store.rows.survey()) {
       for (const key of kind === 'row' ? index.keysOf(keyOf(this.#read(offset) ?? [], parts)) : []) {
         if (!index.holds(key, offset)) {
-          this.#findings.push(`Index '${name}' lacks a word of the row at ${offset}`);
+          this.#findings.push(`Index '${name}' lacks an entry of the row at ${offset}`);
           return;
         }
         expected++;
@@ -136,7 +136,8 @@ export class Verification {
     let count = 0;
     for (cursor.seek({ kind: 'between' }); cursor.next() !== NO_ENTRY; count++)
       if (this.#isDue()) yield* resultOf(this.pause());
-    if (count !== expected) this.#findings.push(`Index '${name}' has ${count} entries for ${expected} words`);
+    if (count !== expected)
+      this.#findings.push(`Index '${name}' has ${count} entries, where there should be ${expected}`);
   }
 
   /** Counts and indexes a row, unless it repeats a unique key. */

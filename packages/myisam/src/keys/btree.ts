@@ -3,9 +3,19 @@
  * all leaves are at level zero. A page is freed when its last entry goes; OPTIMIZE TABLE packs sparse ones.
  */
 import type { Key } from '@handlerton/core';
-import { ByteWriter, type KeyCodec, readUint48, writeUint32, writeUint48 } from '@handlerton/core/parts';
+import {
+  BOUNDS_BYTES,
+  ByteWriter,
+  boundsCover,
+  boundsShareEdge,
+  type KeyCodec,
+  readUint48,
+  widenBounds,
+  writeUint32,
+  writeUint48,
+} from '@handlerton/core/parts';
 import type { IndexFile } from './index-file.ts';
-import { CHILD_BYTES, type KeyPage, POSITION_BYTES, shareOfPage } from './key-page.ts';
+import { boundsAt, boundsOfPage, CHILD_BYTES, type KeyPage, POSITION_BYTES, shareOfPage } from './key-page.ts';
 import { NO_PAGE } from './table-state.ts';
 
 /** A page that would be fuller than this is split instead of packed, or the next entry would pack it again. */
@@ -39,12 +49,17 @@ export interface Step {
 export class BTree {
   /** Counts the changes, so that a cursor can tell whether its path still holds. */
   version = 0;
+  /** What follows the position in an entry above the leaves. */
+  readonly #pointerBytes: number;
 
   constructor(
     readonly file: IndexFile,
     private readonly index: number,
     readonly codec: KeyCodec,
-  ) {}
+    private readonly isSpatial: boolean,
+  ) {
+    this.#pointerBytes = CHILD_BYTES + (isSpatial ? BOUNDS_BYTES : 0);
+  }
 
   get root(): number {
     return this.file.state.roots[this.index];
@@ -56,7 +71,7 @@ export class BTree {
     const path: Step[] = [];
     for (let number = this.root; number !== NO_PAGE; ) {
       const page = this.file.page(number);
-      const slot = this.#search(page, probe);
+      const slot = this.search(page, probe);
       path.push({ page, slot });
       number = page.level === 0 ? NO_PAGE : page.child(slot);
     }
@@ -69,16 +84,18 @@ export class BTree {
     writeUint48(key.bytes, key.length, probe.position);
     const length = key.length + POSITION_BYTES;
     const path = this.#pathToChange(probe);
+    if (this.isSpatial) widen(path, key.bytes, key.length - BOUNDS_BYTES);
     if (path.length > 0 && path[0].page.insert(path[0].slot, key.bytes, length)) return;
     const isLast = path.every(({ page, slot }, level) => slot === page.count - Math.min(level, 1));
     let entry: Uint8Array | undefined = key.bytes.subarray(0, length);
     for (const [level, { page, slot }] of path.entries()) {
       entry = this.#insertOrSplit(page, slot + Math.min(level, 1), entry, isLast);
       if (!entry) return;
+      if (this.isSpatial && level + 1 < path.length) renewBounds(path[level + 1], page);
     }
     const root = this.file.allocate();
     const old = path.at(-1)?.page;
-    root.fill(path.length, old ? [pointerTo(old), entry] : [entry]);
+    root.fill(path.length, old ? [this.#pointerTo(old), entry] : [entry]);
     this.file.state.roots[this.index] = root.number;
   }
 
@@ -89,7 +106,10 @@ export class BTree {
     if (this.#compare(path[0].page, path[0].slot, probe, 0) !== 0) return false;
     for (const { page, slot } of path) {
       page.remove(slot);
-      if (page.count > 0) return true;
+      if (page.count > 0) {
+        if (this.isSpatial) narrow(path.slice(page.level), probe.key.bytes, probe.key.length - BOUNDS_BYTES);
+        return true;
+      }
       this.file.free(page);
     }
     this.file.state.roots[this.index] = NO_PAGE;
@@ -103,12 +123,12 @@ export class BTree {
   }
 
   /** In a leaf, the first entry not before the probe. Above, the last child whose entry is not after it. */
-  #search(page: KeyPage, probe: Probe): number {
+  search(page: KeyPage, probe: Probe): number {
     const above = page.level > 0 ? 1 : 0;
     let low = above;
     for (let high = page.count; low < high; ) {
       const middle = (low + high) >>> 1;
-      const order = this.#compare(page, middle, probe, above * CHILD_BYTES);
+      const order = this.#compare(page, middle, probe, above * this.#pointerBytes);
       if (order < 0 || (order === 0 && above)) low = middle + 1;
       else high = middle;
     }
@@ -140,14 +160,39 @@ export class BTree {
     const sibling = this.file.allocate();
     sibling.fill(page.level, entries.slice(kept));
     page.fill(page.level, entries.slice(0, kept));
-    return pointerTo(sibling);
+    return this.#pointerTo(sibling);
+  }
+
+  #pointerTo(page: KeyPage): Uint8Array {
+    const first = page.bytes.subarray(page.start(0), page.end(0) - (page.level > 0 ? this.#pointerBytes : 0));
+    const entry = new Uint8Array(first.length + this.#pointerBytes);
+    entry.set(first);
+    if (this.isSpatial) entry.set(boundsOfPage(page), first.length);
+    writeUint32(entry, entry.length - CHILD_BYTES, page.number);
+    return entry;
   }
 }
 
-function pointerTo(page: KeyPage): Uint8Array {
-  const first = page.bytes.subarray(page.start(0), page.end(0) - (page.level > 0 ? CHILD_BYTES : 0));
-  const entry = new Uint8Array(first.length + CHILD_BYTES);
-  entry.set(first);
-  writeUint32(entry, first.length, page.number);
-  return entry;
+/** Makes the bounds along a path cover those of a new entry. */
+function widen(path: readonly Step[], entry: Uint8Array, at: number): void {
+  for (const { page, slot } of path.slice(1)) {
+    const own = boundsAt(page, slot);
+    if (boundsCover(page.bytes, own, entry, at)) return;
+    widenBounds(page.bytes.subarray(own), entry, at);
+    page.isDirty = true;
+  }
+}
+
+function renewBounds({ page, slot }: Step, child: KeyPage): void {
+  page.bytes.set(boundsOfPage(child), boundsAt(page, slot));
+  page.isDirty = true;
+}
+
+/** Brings the bounds above a page up to date, after an entry with the bounds at `at` has left it. */
+function narrow(path: readonly Step[], entry: Uint8Array, at: number): void {
+  for (let level = 1; level < path.length; level++) {
+    const { page, slot } = path[level];
+    if (!boundsShareEdge(page.bytes, boundsAt(page, slot), entry, at)) return;
+    renewBounds(path[level], path[level - 1].page);
+  }
 }

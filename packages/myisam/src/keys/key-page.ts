@@ -8,8 +8,18 @@
  *
  * An entry is a key and a row's position (6), and above the leaves also a child's page number (4). A child holds the
  * entries from its own up to the next child's. The first child's own entry is never looked at.
+ *
+ * In an R-tree the bounds of all that is below a child (32) come just before its number.
  */
-import { copyBytes, readUint16, readUint32, writeUint16 } from '@handlerton/core/parts';
+import {
+  BOUNDS_BYTES,
+  copyBytes,
+  emptyBounds,
+  readUint16,
+  readUint32,
+  widenBounds,
+  writeUint16,
+} from '@handlerton/core/parts';
 
 export const PAGE_BYTES = 4096;
 export const CHECKSUM_BYTES = 4;
@@ -97,4 +107,15 @@ export class KeyPage {
 /** The share of a page that these entries would take. */
 export function shareOfPage(entries: readonly Uint8Array[]): number {
   return entries.reduce((sum, { length }) => sum + length + SLOT_BYTES, 0) / (PAGE_BYTES - SLOTS);
+}
+
+/** Where an entry of an R-tree has its bounds. A spatial key ends in its own. */
+export function boundsAt(page: KeyPage, slot: number): number {
+  return page.end(slot) - BOUNDS_BYTES - (page.level === 0 ? POSITION_BYTES : CHILD_BYTES);
+}
+
+export function boundsOfPage(page: KeyPage): Uint8Array {
+  const bounds = emptyBounds();
+  for (let slot = 0; slot < page.count; slot++) widenBounds(bounds, page.bytes, boundsAt(page, slot));
+  return bounds;
 }

@@ -16,7 +16,7 @@ import { NO_ENTRY, TreeCursor } from './tree-cursor.ts';
 /** One index of a `.MYI` file, as the table uses it. */
 export class StoredIndex implements TableIndex {
   readonly traits: IndexTraits;
-  readonly #tree: BTree;
+  readonly tree: BTree;
   readonly #places: readonly number[];
   readonly #probe = new Probe();
   readonly #finder: TreeCursor;
@@ -26,10 +26,10 @@ export class StoredIndex implements TableIndex {
     private readonly index: number,
     private readonly file: IndexFile,
   ) {
-    const { parts } = definition.indexes[index];
-    this.#tree = new BTree(file, index, new KeyCodec(definition, parts));
+    const { kind, parts } = definition.indexes[index];
+    this.tree = new BTree(file, index, new KeyCodec(definition, parts), kind === 'spatial');
     this.#places = parts.map(({ column, prefix }) => (prefix ? -1 : column));
-    this.#finder = new TreeCursor(this.#tree, false, this.#places);
+    this.#finder = new TreeCursor(this.tree, false, this.#places);
     this.traits = { order: parts, covers: this.#places.filter((column) => column >= 0) };
   }
 
@@ -45,23 +45,23 @@ export class StoredIndex implements TableIndex {
   }
 
   insert(key: Key, position: number): void {
-    this.#tree.insert(this.#probeFor(key, position));
+    this.tree.insert(this.#probeFor(key, position));
   }
 
   delete(key: Key, position: number): void {
-    if (this.#tree.delete(this.#probeFor(key, position))) return;
+    if (this.tree.delete(this.#probeFor(key, position))) return;
     throw corruptFile(this.file.path, `an index lacks the row at ${position}`);
   }
 
   cursor(reverse: boolean): EntryCursor {
-    return new TreeCursor(this.#tree, reverse, this.#places);
+    return new TreeCursor(this.tree, reverse, this.#places);
   }
 
   /** Exact within two neighbouring leaves. A page between the two ends is taken to be as full as the fuller of those. */
   estimate(range: KeyRange): number {
     const [start, end] = boundsOf(range);
-    const from = this.#tree.descend(this.#probeFor(start.key, start.inclusive ? BEFORE : AFTER));
-    const to = this.#tree.descend(this.#probeFor(end.key, end.inclusive ? AFTER : BEFORE));
+    const from = this.tree.descend(this.#probeFor(start.key, start.inclusive ? BEFORE : AFTER));
+    const to = this.tree.descend(this.#probeFor(end.key, end.inclusive ? AFTER : BEFORE));
     let entries = 0;
     for (let level = 0, weight = 1; level < from.length; level++) {
       const [left, right] = [from[level], to[level]];
@@ -84,12 +84,12 @@ export class StoredIndex implements TableIndex {
   }
 
   #keyAt(share: number): Key | undefined {
-    for (let number = this.#tree.root, rest = share; number !== NO_PAGE; ) {
+    for (let number = this.tree.root, rest = share; number !== NO_PAGE; ) {
       const page = this.file.page(number);
       const slot = Math.floor(rest * page.count);
       if (page.level === 0) {
         const key: Value[] = [];
-        this.#tree.codec.read(page.bytes, page.start(slot), key, [...this.#places.keys()]);
+        this.tree.codec.read(page.bytes, page.start(slot), key, [...this.#places.keys()]);
         return key;
       }
       rest = (rest * page.count) % 1;
@@ -99,6 +99,6 @@ export class StoredIndex implements TableIndex {
   }
 
   #probeFor(key: Key, position: number): Probe {
-    return this.#probe.set(this.#tree.codec, key, position);
+    return this.#probe.set(this.tree.codec, key, position);
   }
 }

@@ -133,3 +133,26 @@ export function wrongGeoJsonMember(member: string, type: string): SqlError {
 export function tooManyDimensions(count: number): SqlError {
   return new SqlError(3073, 'ER_DIMENSION_UNSUPPORTED', 'HY000', `A position has 2 coordinates, not ${count}`);
 }
+
+export function nullInSpatialIndex(column: string): SqlError {
+  return new SqlError(
+    1252,
+    'ER_SPATIAL_CANT_HAVE_NULL',
+    '42000',
+    `The column '${column}' of a SPATIAL index must be NOT NULL`,
+  );
+}
+
+export function spatialIndexNeedsGeometry(column: string): SqlError {
+  const message = `A SPATIAL index takes a geometry, which the column '${column}' is not`;
+  return new SqlError(1687, 'ER_SPATIAL_MUST_HAVE_GEOM_COL', '42000', message);
+}
+
+export function uniqueGeometry(): SqlError {
+  return new SqlError(3728, 'ER_SPATIAL_UNIQUE_INDEX', 'HY000', 'An index on a geometry cannot be primary or unique');
+}
+
+export function spatialIndexAlgorithm(algorithm: string): SqlError {
+  const message = `An index on a geometry is an R-tree, and cannot be USING ${algorithm.toUpperCase()}`;
+  return new SqlError(3729, 'ER_INDEX_TYPE_NOT_SUPPORTED_FOR_SPATIAL_INDEX', 'HY000', message);
+}

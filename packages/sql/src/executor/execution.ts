@@ -7,9 +7,11 @@ import type {
   IndexRequest,
   PositionedTable,
   ReadRequest,
+  Rectangle,
   Row,
   RowPosition,
   RowTest,
+  SpatialTable,
   Value,
 } from '@handlerton/core';
 import { runTask } from '@handlerton/core';
@@ -64,6 +66,12 @@ export class Execution {
     const { table, context } = this.table(use);
     const cursor = (table as IndexedTable).indexCursor(request, context);
     return this.#tracked(test ? filteredCursor(cursor, test) : cursor);
+  }
+
+  windowCursor(use: number, request: IndexRequest, window: Rectangle, previous?: Cursor): Cursor {
+    if (previous) this.release(previous);
+    const { table, context } = this.table(use);
+    return this.#tracked((table as SpatialTable).windowCursor(request, window, context));
   }
 
   fetch(use: number, position: RowPosition, request: ReadRequest): Awaitable<Row | undefined> {

@@ -1,10 +1,19 @@
 /** What the traditional EXPLAIN says about the read of one table. */
 import type { KeyRange } from '@handlerton/core';
-import { keyPartBytes } from '@handlerton/core/parts';
+import { BOUNDS_BYTES, keyPartBytes } from '@handlerton/core/parts';
 import type { BaseTable } from '../binder/tree/query.ts';
 import type { Expression } from '../expressions/expression.ts';
 import { columnsOf, withoutConversion } from '../expressions/traversal.ts';
-import type { Access, IndexScan, KeyCondition, Lookup, RangeScan, TableRead, TextAccess } from '../optimizer/plan.ts';
+import type {
+  Access,
+  IndexScan,
+  KeyCondition,
+  Lookup,
+  RangeScan,
+  TableRead,
+  TextAccess,
+  WindowAccess,
+} from '../optimizer/plan.ts';
 import type { Survey } from './survey.ts';
 
 export interface TableLine {
@@ -59,7 +68,9 @@ export function tableLine(plan: TableRead, survey: Survey): TableLine {
 
 function accessType(access: Access): string {
   if (access.kind !== 'lookup')
-    return { scan: 'ALL', index: 'index', range: 'range', merge: 'index_merge', text: 'fulltext' }[access.kind];
+    return { scan: 'ALL', index: 'index', range: 'range', merge: 'index_merge', text: 'fulltext', window: 'range' }[
+      access.kind
+    ];
   if (!access.unique) return 'ref';
   return columnsOf(access.key.map(({ expression }) => expression)).size === 0 ? 'const' : 'eq_ref';
 }
@@ -78,11 +89,13 @@ function referenceText(operand: Expression, survey: Survey): string {
 /** As in MySQL, a part counts its most bytes, one more if it may be NULL, and two more if its length varies. */
 function keyUsed(
   { schema }: BaseTable,
-  scan: IndexScan | Lookup | RangeScan | TextAccess,
+  scan: IndexScan | Lookup | RangeScan | TextAccess | WindowAccess,
   survey: Survey,
 ): NonNullable<TableLine['keys']>[number] {
   const { name, parts } = schema.indexes[scan.index];
   if (scan.kind === 'text') return { name, parts: parts.map(({ column }) => schema.columns[column].name), length: 0 };
+  if (scan.kind === 'window')
+    return { name, parts: [schema.columns[parts[0].column].name], length: BOUNDS_BYTES + LENGTH_BYTES };
   const used = parts.slice(
     0,
     scan.kind === 'index' ? parts.length : scan.kind === 'lookup' ? scan.key.length : partsUsed(scan, survey),

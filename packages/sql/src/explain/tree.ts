@@ -175,6 +175,8 @@ export class TreeWriter {
     }
     const { name, parts } = schema.indexes[access.index];
     const names = parts.map(({ column }) => schema.columns[column].name);
+    if (access.kind === 'window')
+      return { label: `Index range scan on ${alias} using ${name} over (${names[0]} in a window)`, children: [] };
     if (access.kind === 'text') {
       const label = `Full-text index search on ${alias} using ${name} (${names[0]}=${this.survey.text.of(access.query)})`;
       return { label, children: [] };

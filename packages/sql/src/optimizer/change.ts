@@ -62,8 +62,13 @@ function movesRows({ targets: [{ table, assignments }] }: Update, { access }: Ta
   const facts = planning.factsOf(table);
   // A merge has all its positions before it gives a row.
   if (access.kind === 'merge' || access.kind === 'text') return false;
-  const index = access.kind === 'scan' ? facts.clustered : facts.indexes.find(({ place }) => place === access.index);
-  const parts = index?.order ?? index?.parts ?? [];
+  const index =
+    access.kind === 'scan'
+      ? facts.clustered
+      : [...facts.indexes, ...facts.spatialIndexes].find(({ place }) => place === access.index);
+  // An entry of a spatial index also moves with its row.
+  const rowKey = access.kind === 'window' ? (facts.clustered?.parts ?? []) : [];
+  const parts = [...(index?.order ?? index?.parts ?? []), ...rowKey];
   return parts.some(({ column }) => {
     const { name, generated, onUpdateNow } = table.schema.columns[column];
     if (triggersAssign(table.schema.triggers, 'update', name)) return true;

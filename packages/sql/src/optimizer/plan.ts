@@ -63,7 +63,8 @@ export interface TableRead extends Estimated {
   readonly candidates: readonly number[];
 }
 
-export type Access = { readonly kind: 'scan' } | IndexScan | Lookup | RangeScan | IndexMerge | TextAccess;
+export type Access =
+  { readonly kind: 'scan' } | IndexScan | Lookup | RangeScan | IndexMerge | TextAccess | WindowAccess;
 
 interface IndexAccess {
   readonly index: number;
@@ -95,6 +96,15 @@ export interface TextAccess extends IndexAccess {
   readonly kind: 'text';
   readonly search: TableSearch;
   readonly query: Expression;
+}
+
+/** The rows that a spatial index finds in the bounding rectangle of a geometry. */
+export interface WindowAccess extends IndexAccess {
+  readonly kind: 'window';
+  /** An argument of a spatial function, so its value is a parsed `Geometry`. */
+  readonly geometry: Expression;
+  /** That of the indexed column, if it has one. */
+  readonly srid: number | undefined;
 }
 
 /** The rows that any, or all, of several indexes give. */

@@ -23,6 +23,7 @@ export class OptimizerTrace {
           range: 'range',
           merge: 'index_merge',
           text: 'fulltext',
+          window: 'range',
         }[access.kind],
         index: indexes.map(({ index }) => schema.indexes[index].name).join(',') || undefined,
         index_only: covering,

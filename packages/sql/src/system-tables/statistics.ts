@@ -1,4 +1,5 @@
 import { type KeyPart, runTask, type Task } from '@handlerton/core';
+import { BOUNDS_BYTES } from '@handlerton/core/parts';
 import type { Catalog } from '../catalog/catalog.ts';
 import type { IndexSchema, TableSchema } from '../catalog/schema.ts';
 import type { SystemTable } from '../catalog/system-engine.ts';
@@ -57,7 +58,7 @@ export function statisticsTable(name: string, catalog: Catalog, relations: Relat
       ),
       COLLATION: optional(word(({ ordered, part }) => (ordered ? (part.descending ? 'D' : 'A') : undefined))),
       CARDINALITY: optional(quantity(({ cardinality }) => cardinality)),
-      SUB_PART: optional(quantity(({ part }) => part.prefix)),
+      SUB_PART: optional(quantity(({ index, part }) => (index.kind === 'spatial' ? BOUNDS_BYTES : part.prefix))),
       PACKED: optional(word(unknown)),
       NULLABLE: word(({ table, part }) => (table.columns[part.column].nullable ? 'YES' : '')),
       INDEX_TYPE: word(({ index: { kind }, ordered }) =>
@@ -79,7 +80,7 @@ function expressionOf({ table, part }: PartSubject): string | undefined {
 function partsOf(table: TableSchema, { statistics, indexes }: Measurements): PartSubject[] {
   return table.indexes.flatMap((index, place) => {
     const ordered = indexes
-      ? indexes[place].order !== undefined
+      ? indexes[place].order !== undefined || index.kind === 'spatial'
       : index.algorithm !== 'hash' && index.kind !== 'fulltext';
     return index.parts.map((part, position) => {
       const rowsPerKey = statistics?.rowsPerKey?.[place]?.[position];

@@ -7,7 +7,7 @@
  * - The gap alone: the first record after an equality, and after a forward range of the clustered index.
  * - Nothing: whatever follows a row found by a unique key, or a clustered record that equals the end of the range.
  *
- * Below that level only records are locked, and a lock is given up again if its row is not wanted.
+ * In a spatial index the window is locked in place of gaps. Below that level only records are locked, and a lock is given up again if its row is not wanted.
  */
 import type { Awaitable, KeyRange, Row, RowPosition, RowTest, Session } from '@handlerton/core';
 import type { Frame } from '../../buffer/frame.ts';
@@ -34,8 +34,8 @@ export class LockingCursor extends RangeCursor {
   private lockedRecord = false;
   private lockedRow = false;
 
-  constructor(plan: ReadPlan, transaction: Transaction, session: Session) {
-    super(plan, transaction, session);
+  constructor(plan: ReadPlan, transaction: Transaction, session: Session, window?: Uint8Array) {
+    super(plan, transaction, session, window);
     const { lock } = plan.request;
     this.mode = lock?.mode === 'exclusive' ? EXCLUSIVE : SHARED;
     this.forConstraint = lock?.forConstraint === true;
@@ -107,6 +107,7 @@ export class LockingCursor extends RangeCursor {
     if (range.kind === 'between' && index.clustered && !reverse && range.start?.key.length === index.keyFields) {
       this.exactStart = index.layout.fillKey(new Tuple(), range.start.key);
     }
+    if (this.window && this.locksGaps) index.predicates?.lock(this.transaction, this.window, this.mode);
     const frame = this.open(range);
     // A backward read starts in the gap after its first record.
     if (this.place.reverse) this.lockGap(frame, this.place.origin);
@@ -143,7 +144,7 @@ export class LockingCursor extends RangeCursor {
   }
 
   private needsGapBefore(bytes: Uint8Array, origin: number, deleted: boolean): boolean {
-    if (!this.locksGaps) return false;
+    if (!this.locksGaps || this.window) return false;
     if (this.forConstraint && this.equality) return deleted;
     const { index } = this.plan;
     if (this.unique) return deleted && !index.clustered;
@@ -190,7 +191,8 @@ export class LockingCursor extends RangeCursor {
   }
 
   private lockGap(frame: Frame, origin: number): void {
-    if (this.locksGaps) this.plan.rows.lock(this.transaction, this.plan.index, frame, origin, this.mode | GAP);
+    if (this.locksGaps && !this.window)
+      this.plan.rows.lock(this.transaction, this.plan.index, frame, origin, this.mode | GAP);
   }
 
   private unlock({ tree }: StoredIndex, frame: Frame, origin: number): void {

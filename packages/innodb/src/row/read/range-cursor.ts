@@ -11,6 +11,7 @@ import type {
   Value,
 } from '@handlerton/core';
 import { TreeCursor } from '../../btree/tree-cursor.ts';
+import { WindowCursor } from '../../btree/window-cursor.ts';
 import type { Frame } from '../../buffer/frame.ts';
 import type { StoredIndex } from '../../dictionary/stored-index.ts';
 import type { StoredTable } from '../../dictionary/stored-table.ts';
@@ -73,13 +74,15 @@ export abstract class RangeCursor implements IndexCursor {
   private rowPosition: RowPosition = 0;
   private passed = 0;
 
+  /** @param window On a spatial index: the bounds that entries must meet. */
   constructor(
     protected readonly plan: ReadPlan,
     protected readonly transaction: Transaction,
     private readonly session: Session,
+    protected readonly window?: Uint8Array,
   ) {
     this.row = plan.table.newRow();
-    this.place = new TreeCursor(plan.index.tree, plan.reverse);
+    this.place = window ? new WindowCursor(plan.index.tree, window) : new TreeCursor(plan.index.tree, plan.reverse);
   }
 
   abstract next(): Awaitable<Row | undefined>;

@@ -2,7 +2,9 @@
  * Writes the entries of secondary indexes. They have no undo records of their own: rollback and purge work them out
  * from the versions of the row.
  */
+
 import { insertIntoLeaf, leafForInsert, markInLeaf, placeForInsert, replaceInLeaf } from '../../btree/leaf-changes.ts';
+import { ENTRY_BOUNDS } from '../../btree/node-bounds.ts';
 import { TreeCursor } from '../../btree/tree-cursor.ts';
 import type { StoredIndex } from '../../dictionary/stored-index.ts';
 import { indexDamaged } from '../../errors.ts';
@@ -18,6 +20,8 @@ import type { StepOutcome } from './row-change.ts';
 export function addEntry(rows: TableRows, transaction: Transaction, index: StoredIndex, entry: Tuple): StepOutcome {
   const { tree } = index;
   if (tree.changeBuffer?.defer(entry, false, transaction.id)) return undefined;
+  const windowWait = index.predicates?.waitToInsert(transaction, entry.bytes, entry.origin + ENTRY_BOUNDS);
+  if (windowWait !== undefined) return windowWait;
   let frame = leafForInsert(tree, entry);
   let previous = placeForInsert(tree, frame, entry);
   if (mayRepeatKey(index, frame.bytes, previous, entry)) {

@@ -6,7 +6,8 @@ import type { BaseTable } from '../../binder/tree/query.ts';
 import type { Expression } from '../../expressions/expression.ts';
 import { columnsOf, isVolatile, maySuspend } from '../../expressions/traversal.ts';
 import { keyRanges } from '../../optimizer/access/key-ranges.ts';
-import type { IndexScan, Lookup, RangeScan, StoredCount, TableRead } from '../../optimizer/plan.ts';
+import { windowOf } from '../../optimizer/access/window-paths.ts';
+import type { IndexScan, Lookup, RangeScan, StoredCount, TableRead, WindowAccess } from '../../optimizer/plan.ts';
 import { awaited, PACE } from '../code/code.ts';
 import type { Emitter } from '../code/emitter.ts';
 import { foundByText, inPositionOrder, mergedByPosition } from './position-reads.ts';
@@ -15,6 +16,7 @@ import { requestFor, rowRead } from './row-requests.ts';
 export function emitTableRead(plan: TableRead, consume: string, emitter: Emitter): string {
   const { table, access, conditions } = plan;
   if (access.kind === 'scan') return tableScan(plan, consume, emitter);
+  if (access.kind === 'window') return windowRead(plan, access, consume, emitter);
   if (access.kind !== 'merge' && access.kind !== 'text' && !plan.inPositionOrder)
     return indexRead(plan, access, consume, emitter);
   const tested = `${emitter.probed(plan, '').examine} if (${emitter.expressions.allTrue(conditions)}) { ${consume} }`;
@@ -34,6 +36,25 @@ function tableScan(plan: TableRead, consume: string, emitter: Emitter): string {
   return `${cursor} = execution.scan(${plan.table.use}, ${code.constant(request)}, ${cursor});
     ${offer}
     for (;;) { ${step} }`;
+}
+
+function windowRead(
+  plan: TableRead,
+  { index, geometry, srid }: WindowAccess,
+  consume: string,
+  emitter: Emitter,
+): string {
+  const { code, expressions } = emitter;
+  const { cursor, request, offer, step } = cursorLoop(plan, '', consume, emitter);
+  const shape = code.name('shape');
+  const window = `${code.constant(windowOf)}(${shape}, ${code.constant(srid)})`;
+  return `const ${shape} = ${expressions.value(geometry)};
+    if (${shape} !== null) {
+      counters.Handler_read_key++;
+      ${cursor} = execution.windowCursor(${plan.table.use}, ${code.constant({ ...request, index })}, ${window}, ${cursor});
+      ${offer}
+      for (;; counters.Handler_read_next++) { ${step} }
+    }`;
 }
 
 export function indexRead(plan: TableRead, access: IndexAccess, consume: string, emitter: Emitter): string {

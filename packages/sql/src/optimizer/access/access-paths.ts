@@ -16,6 +16,7 @@ import type { Path } from './path.ts';
 import { selectivity } from './selectivity.ts';
 import type { IndexFacts, TableFacts } from './table-facts.ts';
 import { textPath } from './text-paths.ts';
+import { windowPaths } from './window-paths.ts';
 
 /** Beyond this many ranges, equalities are estimated from statistics, not by a dive into the index for each. */
 const MOST_DIVES = 200;
@@ -105,6 +106,7 @@ export class AccessPaths {
     const isJoined = [...this.#equalities.values()].some(({ expression }) => columnsOf([expression]).size > 0);
     if (text && !(isJoined && lookups.some(Boolean))) return [text];
     const paths = this.#facts.indexes.flatMap((index, i) => this.#range(index, keys, lookups[i]) ?? lookups[i] ?? []);
+    paths.push(...windowPaths(this.table, this.conditions, this.planning));
     // A range of the rows themselves is never worse than a scan, so with nothing else to decide it needs no dive.
     const isDecided = this.planning.tables.length === 1 && paths.length === 1 && paths[0].index?.clustered;
     if (isDecided && !this.planning.showsEstimates) return paths;
@@ -205,7 +207,8 @@ export class AccessPaths {
   #readsInPositionOrder(path: Path): boolean {
     const { index, access, rows } = path;
     const { table, planning } = this;
-    if (!index || access.kind === 'index' || index.clustered || this.#isCovering(path)) return false;
+    if (!index || access.kind === 'index' || access.kind === 'window' || index.clustered || this.#isCovering(path))
+      return false;
     if (table.lock || !this.#facts.hasPositions || table.hints.noMrr?.includes(index.place)) return false;
     if (table.hints.mrr?.includes(index.place)) return true;
     const pays = this.#facts.dataBytes > UNCACHED_BYTES && rows >= FEWEST_REORDERED_ROWS;
@@ -217,7 +220,10 @@ export class AccessPaths {
     const covering = this.#isCovering(path);
     const visitsRows = index !== undefined && !index.clustered && !covering;
     const remaining = this.conditions.filter((condition) => !path.implied.includes(condition));
-    const pushed = visitsRows && this.read && path.seeks > 0 ? remaining.filter((c) => this.#isPushable(c, index)) : [];
+    const pushed =
+      visitsRows && this.read && path.seeks > 0 && access.kind !== 'window'
+        ? remaining.filter((c) => this.#isPushable(c, index))
+        : [];
     const conditions = remaining.filter((condition) => !pushed.includes(condition));
     const rowCost = visitsRows
       ? COST.indexedRow

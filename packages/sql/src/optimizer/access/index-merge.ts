@@ -23,8 +23,11 @@ export function mergePaths(
   const { indexMerge: wanted, noIndexMerge = [] } = table.hints;
   const facts = planning.factsOf(table);
   if (facts.indexes.length < 2 || !facts.hasPositions || !(wanted || planning.allows('index_merge'))) return [];
-  const isAllowed = ({ index }: Path): boolean =>
-    index !== undefined && (wanted?.includes(index.place) ?? true) && !noIndexMerge.includes(index.place);
+  const isAllowed = ({ index, access }: Path): boolean =>
+    index !== undefined &&
+    access.kind !== 'window' &&
+    (wanted?.includes(index.place) ?? true) &&
+    !noIndexMerge.includes(index.place);
 
   const unions = conditions.flatMap((condition) => {
     if (condition.kind !== 'or' || condition.args.length > MOST_BRANCHES) return [];

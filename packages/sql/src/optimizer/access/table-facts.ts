@@ -1,4 +1,12 @@
-import type { IndexedTable, IndexTraits, KeyRange, StatisticalTable, Table } from '@handlerton/core';
+import type {
+  IndexedTable,
+  IndexTraits,
+  KeyRange,
+  Rectangle,
+  SpatialTable,
+  StatisticalTable,
+  Table,
+} from '@handlerton/core';
 import { keyPartBytes } from '@handlerton/core/parts';
 import type { BaseTable } from '../../binder/tree/query.ts';
 import type { IndexPart } from '../plan.ts';
@@ -9,6 +17,7 @@ export interface TableFacts {
   readonly rows: number;
   /** Those that the query may use. */
   readonly indexes: readonly IndexFacts[];
+  readonly spatialIndexes: readonly IndexFacts[];
   /** The index that a scan follows, if any. */
   readonly clustered: IndexFacts | undefined;
   readonly hasStoredCount: boolean;
@@ -28,13 +37,17 @@ export interface IndexFacts extends IndexTraits {
   /** The mean number of rows that share a value of the first `parts` parts. */
   rowsPerKey(parts: number): number;
   rowsIn(range: KeyRange): number;
+  rowsInWindow(window: Rectangle): number | undefined;
 }
 
 const UNKNOWN_ROWS = 1000;
 const UNKNOWN_ROWS_PER_KEY = 10;
 const UNKNOWN_RANGE_SHARE = 1 / 3;
 
-export function factsOf(table: BaseTable, open: Table & Partial<IndexedTable & StatisticalTable>): TableFacts {
+export function factsOf(
+  table: BaseTable,
+  open: Table & Partial<IndexedTable & StatisticalTable & SpatialTable>,
+): TableFacts {
   const statistics = open.statistics?.();
   const rows = Math.max(1, statistics?.rows ?? UNKNOWN_ROWS);
 
@@ -56,18 +69,20 @@ export function factsOf(table: BaseTable, open: Table & Partial<IndexedTable & S
       unique,
       keyBytes: parts.reduce((bytes, { type, prefix }) => bytes + keyPartBytes(type, prefix), 0),
       rowsPerKey,
+      rowsInWindow: (window) => open.estimateWindow?.(place, window),
       rowsIn: (range) =>
         open.estimateRows?.(place, range) ??
         (range.kind === 'equal' ? rowsPerKey(range.key.length) : rows * UNKNOWN_RANGE_SHARE),
     };
   });
+  const usable = (...kinds: string[]): IndexFacts[] =>
+    all.filter(({ place }) => table.indexes.includes(place) && kinds.includes(table.schema.indexes[place].kind));
 
   return {
     table,
     rows,
-    indexes: all.filter(
-      ({ place }) => table.indexes.includes(place) && table.schema.indexes[place].kind !== 'fulltext',
-    ),
+    indexes: usable('primary', 'unique', 'plain'),
+    spatialIndexes: open.windowCursor ? usable('spatial') : [],
     clustered: all.find(({ clustered }) => clustered),
     hasStoredCount: 'rowCount' in open,
     hasPositions: 'fetch' in open,

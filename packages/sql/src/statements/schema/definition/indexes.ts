@@ -1,6 +1,6 @@
 /** From the indexes that a statement asks for to those that a table gets: named, checked, numbered and in order. */
 
-import { type DataType, type KeyPart, notSupported } from '@handlerton/core';
+import type { DataType, KeyPart } from '@handlerton/core';
 import { collationNamed, keyPartBytes } from '@handlerton/core/parts';
 import { effectivePrimaryKey } from '../../../catalog/keys.ts';
 import { type ColumnSchema, type IndexSchema, placeOf } from '../../../catalog/schema.ts';
@@ -18,7 +18,6 @@ import {
   prefixNeeded,
   redundantIndex,
   secondPrimaryKey,
-  spatialRefused,
   tooManyIndexes,
   tooManyKeyParts,
   virtualKeyRefused,
@@ -28,6 +27,7 @@ import type { Environment } from '../../../expressions/environment.ts';
 import type { IndexDraft, PartDraft, TableDraft } from './draft.ts';
 import { fullTextParts } from './full-text.ts';
 import { checkName, LONGEST_NAME, sameWord } from './names.ts';
+import { spatialParts, withSpatialKind } from './spatial.ts';
 import { complainIfStrict } from './strictness.ts';
 
 export const PRIMARY = 'PRIMARY';
@@ -39,7 +39,7 @@ export function completeIndexes(
   columns: readonly ColumnSchema[],
   environment: Environment,
 ): IndexSchema[] {
-  const wanted = withoutSuperseded(draft.indexes);
+  const wanted = withoutSuperseded(draft.indexes).map((index) => withSpatialKind(index, columns));
   const most = draft.engine.traits?.maxKeyBytes ? MOST_INDEXES : 0;
   if (wanted.length > most) throw tooManyIndexes(most);
   if (wanted.filter(({ kind }) => kind === 'primary').length > 1) throw secondPrimaryKey();
@@ -47,11 +47,12 @@ export function completeIndexes(
   const indexes: IndexSchema[] = [];
   let lastId = draft.lastIndexId;
   for (const index of wanted) {
-    refuseUnsupportedKind(index, draft);
     const parts =
       index.kind === 'fulltext'
         ? fullTextParts(index, draft, columns)
-        : completeParts(index, draft, columns, environment);
+        : index.kind === 'spatial'
+          ? spatialParts(index, draft, columns)
+          : completeParts(index, draft, columns, environment);
     const first = columns[parts[0].column];
     const name = nameFor(index, first.hidden ? 'functional_index' : first.name, indexes);
     const complete = { ...index, id: index.id ?? ++lastId, name, parts, algorithm: index.using };
@@ -73,12 +74,6 @@ function withoutSuperseded(indexes: readonly IndexDraft[]): IndexDraft[] {
   return indexes.filter(
     (index, place) => !index.implicit || !indexes.some((other, n) => supersedes(other, n, index, place)),
   );
-}
-
-function refuseUnsupportedKind({ kind }: IndexDraft, { engine }: TableDraft): void {
-  if (kind !== 'spatial') return;
-  if (!engine.traits?.noLargeValues) throw notSupported(`${kind.toUpperCase()} indexes`);
-  throw spatialRefused(engine.name);
 }
 
 function nameFor({ kind, name }: IndexDraft, firstColumn: string, earlier: readonly IndexSchema[]): string {
@@ -131,7 +126,6 @@ function completeParts(
 /** A prefix that takes in the whole column is no prefix. */
 function prefixOf({ column, prefix }: PartDraft, type: DataType): number | undefined {
   if (type.kind === 'json') throw jsonKey(column);
-  if (type.kind === 'geometry') throw notSupported('indexes on geometry columns');
   if (prefix === 0) throw emptyPrefix(column);
   if (type.kind !== 'text' && type.kind !== 'binary') {
     if (prefix !== undefined) throw badPrefix(column);
