@@ -9,6 +9,9 @@ const ENTRIES = {
   handlerton: ['index', 'command'],
 };
 
+/** What every start needs. Declarations pass through the same bundler, and must stay out of it. */
+const SERVER_CHUNK = { name: 'server', tags: ['$initial'], test: (id) => !id.endsWith('.d.ts') };
+
 export default defineConfig(
   Object.entries(ENTRIES).map(([name, entries]) => ({
     cwd: `packages/${name}`,
@@ -19,7 +22,7 @@ export default defineConfig(
     dts: { oxc: true },
     // Start-up is mostly the time that Node takes to find and scan the code, so there is little of it, in few files.
     minify: { compress: false, mangle: { keepNames: true } },
-    outputOptions: name === 'sql' ? { codeSplitting: { groups: [{ name: 'server', tags: ['$initial'] }] } } : {},
+    outputOptions: name === 'sql' ? { codeSplitting: { groups: [SERVER_CHUNK] } } : {},
     logLevel: 'warn',
     checks: { pluginTimings: false },
     // inversify is a development dependency of core, so that it is bundled: as published it takes 200 ms to import.
