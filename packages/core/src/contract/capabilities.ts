@@ -93,6 +93,8 @@ export interface StatisticalTable<T = unknown> extends Table<T> {
   statistics(): TableStatistics;
   /** About how many entries of an index are in a range. */
   estimateRows?(index: number, range: KeyRange): number;
+  /** About `count` rows from all over the table, each an array of its own, with at least those columns set. Any version will do. */
+  sampleRows?(columns: readonly number[], count: number): readonly Row[];
   /** Works the statistics out anew, for ANALYZE TABLE. */
   analyze?(context: Context<T>): Awaitable<void>;
 }

@@ -133,6 +133,12 @@ export interface Cursor {
    * committed version of a locked row, and pass over the row instead of waiting: a semi-consistent read.
    */
   skipLockedUnless?(test: RowTest): void;
+  /**
+   * Says that the server will drop many rows after a look at their other columns. If the cursor gives a function, its
+   * rows may from now on lack `columns` until the server calls that function, which it does before it waits for anything.
+   * A row that comes in a promise must be whole.
+   */
+  postpone?(columns: readonly number[]): (() => void) | undefined;
   /** Called once, whether or not the end was reached. */
   close?(): void;
 }

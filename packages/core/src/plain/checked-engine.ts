@@ -61,7 +61,8 @@ function checkedTable(source: unknown, engine: string, definition: TableDefiniti
   const cursorFor = (method: string, given: unknown, request: ReadRequest, { session }: Context): unknown => {
     const positions = request.positions === true && 'fetch' in table;
     const cursor = checkedCursor(given, { method, convert: converterFor(request), positions }, guard);
-    return { ...cursor, next: () => abandonable(cursor.next(), session) };
+    // A row is converted as it comes, so none of its columns can come later.
+    return { ...cursor, postpone: undefined, next: () => abandonable(cursor.next(), session) };
   };
   const conflict = (result: unknown): KeyConflict | undefined => conflictOf(result, definition);
   const rules: Rules = {
@@ -85,6 +86,11 @@ function checkedTable(source: unknown, engine: string, definition: TableDefiniti
     delete: { needs: ['fetch'] },
     statistics: { atOnce: true, result: checkStatistics },
     estimateRows: { atOnce: true, result: checkCount },
+    sampleRows: {
+      atOnce: true,
+      result: (rows, [columns]) =>
+        [...(rows as Row[])].map((row) => [...converterFor({ columns } as ReadRequest)(row)]),
+    },
     rowCount: { result: checkCount },
     reserveAutoIncrement: { needs: ['nextAutoIncrement', 'setAutoIncrement'] },
     nextAutoIncrement: { atOnce: true },

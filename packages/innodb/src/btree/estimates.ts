@@ -8,6 +8,7 @@ import type { BTree } from './btree.ts';
 
 /** Between the two ends of a range, this many pages of a level are counted before the rest is guessed. */
 const PAGES_TO_COUNT = 8;
+const FEWEST_RECORDS_A_LEAF = 8;
 
 /** A place between records: before or after those that start with a key. With no key, before or after all. */
 export interface Cut {
@@ -82,6 +83,18 @@ export function sampleTree(tree: BTree, fields: number, pages: number): TreeSamp
   const total = Math.round((records * leaves.length) / taken);
   const distinct = (changed: number): number => 1 + (pairs === 0 ? total - 1 : (changed / pairs) * (total - 1));
   return { records: total, recordsPerKey: changes.map((changed) => (total === 0 ? 1 : total / distinct(changed))) };
+}
+
+/** Visits about `count` records, a few from each of many leaves, since neighbours tend to be alike. */
+export function sampleRecords(tree: BTree, count: number, visit: (page: Uint8Array, origin: number) => void): void {
+  const leaves = leafNumbers(tree);
+  const taken = Math.min(Math.ceil(count / FEWEST_RECORDS_A_LEAF), leaves.length);
+  for (let index = 0; index < taken; index++) {
+    const page = tree.space.glance(leaves[Math.floor(((index + 0.5) * leaves.length) / taken)]);
+    const origins = [...recordsOf(page)].filter((origin) => !isDeleted(page, origin));
+    const step = Math.max(1, (origins.length * taken) / count);
+    for (let place = 0; place < origins.length; place += step) visit(page, origins[Math.floor(place)]);
+  }
 }
 
 function leafNumbers(tree: BTree): number[] {

@@ -42,7 +42,7 @@ import { AutoIncrementCounter } from './auto-increment.ts';
 import type { InnodbTransaction, TransactionParts } from './innodb-transaction.ts';
 import { canReindex, Reindexing } from './reindexing.ts';
 import { snapshotReader } from './snapshot-reader.ts';
-import { estimateRange, Statistics } from './table-statistics.ts';
+import { estimateRange, Statistics, sampleRows } from './table-statistics.ts';
 
 type T = InnodbTransaction;
 
@@ -169,6 +169,10 @@ export class InnodbTable
     const { tree } = this.storedIndexes[index];
     tree.space.pool.makeRoomToRead();
     return new NodeBounds(tree).estimate(boundsOfRectangle(window));
+  }
+
+  sampleRows(columns: readonly number[], count: number): Row[] {
+    return sampleRows(this.table, columns, count);
   }
 
   analyze(): void {

@@ -1,5 +1,5 @@
-import type { KeyBound, KeyRange, TableStatistics } from '@handlerton/core';
-import { type Cut, recordsBetween, sampleTree } from '../btree/estimates.ts';
+import type { KeyBound, KeyRange, Row, TableStatistics } from '@handlerton/core';
+import { type Cut, recordsBetween, sampleRecords, sampleTree } from '../btree/estimates.ts';
 import type { StoredIndex } from '../dictionary/stored-index.ts';
 import type { StoredTable } from '../dictionary/stored-table.ts';
 import { Tuple } from '../record/tuple.ts';
@@ -63,6 +63,18 @@ export function estimateRange({ tree, layout }: StoredIndex, range: KeyRange): n
     range.kind === 'between' ? range : { start: { ...range, inclusive: true }, end: { ...range, inclusive: true } };
   tree.space.pool.makeRoomToRead();
   return recordsBetween(tree, cut(start, false), cut(end, true));
+}
+
+export function sampleRows(table: StoredTable, columns: readonly number[], count: number): Row[] {
+  const decode = table.clustered.decoderFor(columns);
+  const rows: Row[] = [];
+  table.space.pool.makeRoomToRead();
+  sampleRecords(table.clustered.tree, count, (page, origin) => {
+    const row = table.newRow();
+    decode(page, origin, row);
+    rows.push(row);
+  });
+  return rows;
 }
 
 function bytesOf({ tree }: StoredIndex): number {

@@ -7,6 +7,7 @@ import type { ServerSession } from '../session/server-session.ts';
 import type { OpenTable } from '../session/table-use.ts';
 import { isSwitchedOn, type OptimizerFlag } from '../variables/optimizer-switch.ts';
 import { workingMemory } from '../variables/working-memory.ts';
+import { Sampling } from './access/sampling.ts';
 import { factsOf, type TableFacts } from './access/table-facts.ts';
 import { Pruning } from './pruning.ts';
 import type { OptimizerTrace } from './trace.ts';
@@ -18,6 +19,9 @@ export type Premise = (parameters: readonly Value[]) => boolean;
 const TOLERATED_FACTOR = 8;
 const FEW_ROWS = 32;
 
+/** A join with no table of this size is over before a sample could pay. */
+const FEWEST_ROWS_TO_SAMPLE = 5000;
+
 /** What the optimizer knows about one statement's tables and parameters, and what it has relied on. */
 export class Planning {
   readonly premises: Premise[] = [];
@@ -28,6 +32,7 @@ export class Planning {
   readonly pruning: Pruning | undefined;
   readonly #facts = new Map<BaseTable, TableFacts>();
   readonly #owners = new Map<Column, TableFacts>();
+  #sampling: Sampling | undefined;
 
   constructor(
     readonly session: ServerSession,
@@ -40,6 +45,11 @@ export class Planning {
 
   get joinBufferBytes(): number {
     return Number(this.session.variable('join_buffer_size'));
+  }
+
+  /** Present once planning has come to a large table, if the statement has others to join it to. */
+  get sampling(): Sampling | undefined {
+    return this.#sampling;
   }
 
   get hashBytes(): number {
@@ -60,6 +70,8 @@ export class Planning {
     this.#facts.set(table, facts);
     for (const column of table.columns) this.#owners.set(column, facts);
     this.premises.push(facts.isCurrent);
+    if (facts.rows >= FEWEST_ROWS_TO_SAMPLE && this.tables.length > 1)
+      this.#sampling ??= new Sampling((column) => this.ownerOf(column), this.parameters, this.session.diagnostics);
     return facts;
   }
 

@@ -73,6 +73,11 @@ export abstract class RangeCursor implements IndexCursor {
   private endKey: Tuple | undefined = undefined;
   private rowPosition: RowPosition = 0;
   private passed = 0;
+  private decodeRow: RowDecoder;
+  private decodePostponed: RowDecoder | undefined = undefined;
+  /** The record whose postponed columns have yet to be decoded, unless its origin is 0. */
+  private takenBytes: Uint8Array | undefined = undefined;
+  private takenOrigin = 0;
 
   /** @param window On a spatial index: the bounds that entries must meet. */
   constructor(
@@ -82,6 +87,7 @@ export abstract class RangeCursor implements IndexCursor {
     protected readonly window?: Uint8Array,
   ) {
     this.row = plan.table.newRow();
+    this.decodeRow = plan.decodeRow;
     this.place = window ? new WindowCursor(plan.index.tree, window) : new TreeCursor(plan.index.tree, plan.reverse);
   }
 
@@ -97,6 +103,15 @@ export abstract class RangeCursor implements IndexCursor {
 
   filter(test: RowTest): void {
     this.test = test;
+  }
+
+  /** Only where the row's page stays put until the next call: in a plain scan of the clustered index. */
+  postpone(columns: readonly number[]): (() => void) | undefined {
+    const { index, request } = this.plan;
+    if (!index.clustered || request.lock || this.test !== undefined) return undefined;
+    this.decodeRow = index.decoderFor(request.columns.filter((column) => !columns.includes(column)));
+    this.decodePostponed = index.decoderFor(columns);
+    return () => this.completeRow();
   }
 
   position(): RowPosition {
@@ -162,7 +177,13 @@ export abstract class RangeCursor implements IndexCursor {
   /** Decodes a clustered record into the row, and tells whether it passes the filter. */
   protected takeRow(bytes: Uint8Array, origin: number): boolean {
     const { plan } = this;
-    plan.decodeRow(bytes, origin, this.row);
+    this.decodeRow(bytes, origin, this.row);
+    if (this.decodePostponed !== undefined) {
+      if (this.takenBytes !== bytes) this.takenBytes = bytes;
+      this.takenOrigin = origin;
+      // The page may be evicted before the server asks.
+      if (this.place.tree.space.pool.overfull) this.completeRow();
+    }
     if (plan.positions) this.rowPosition = plan.table.positionOf(plan.table.clustered, bytes, origin);
     return this.test === undefined || this.test(this.row);
   }
@@ -177,11 +198,21 @@ export abstract class RangeCursor implements IndexCursor {
 
   /** After a record that gave no row: a pause, if other connections are due to run. */
   protected pass(): Promise<void> | undefined {
+    this.takenOrigin = 0;
     this.place.relax();
     return ++this.passed % RECORDS_BETWEEN_PAUSES === 0 ? this.session.pause() : undefined;
   }
 
   protected resumeAfter(wait: Promise<void>): Promise<Row | undefined> {
-    return wait.then(() => this.next());
+    return wait.then(() => {
+      const row = this.next();
+      this.completeRow();
+      return row;
+    });
+  }
+
+  private completeRow(): void {
+    if (this.takenOrigin !== 0) this.decodePostponed?.(this.takenBytes as Uint8Array, this.takenOrigin, this.row);
+    this.takenOrigin = 0;
   }
 }

@@ -1,4 +1,5 @@
 /** A subquery in an expression is an inner generator, so it can wait like any other part of the statement. */
+import type { DataType } from '@handlerton/core';
 import { hashKeyOf } from '@handlerton/core/parts';
 import type { BoundSubquery } from '../../binder/tree/query.ts';
 import { subqueryReturnsRows } from '../../errors/query-errors.ts';
@@ -6,6 +7,7 @@ import type { Comparison } from '../../expressions/expression.ts';
 import type { Plan } from '../../optimizer/plan.ts';
 import { type Emitter, nulled } from '../code/emitter.ts';
 import { ValueSet } from '../structures/hash-key.ts';
+import { SubqueryResults } from '../structures/subquery-results.ts';
 
 export class SubqueryCode {
   /** By query, since an alias or a rewrite can put one subquery in several places. */
@@ -30,7 +32,7 @@ export class SubqueryCode {
     const invariant = args.length === operands.length && !volatile;
     const run = (rows: Plan): string =>
       code.subroutine(() => (form === 'single' ? this.#single(subquery, rows) : this.#any(subquery, rows)));
-    if (!invariant) return run(plan);
+    if (!invariant) return isWorthKeeping(subquery) ? this.#remembered(subquery, run(plan)) : run(plan);
     if (operands.length === 0) return expressions.once(query, run(plan));
     const membership = asMembership(subquery);
     if (!membership) return run({ kind: 'materialize', input: plan });
@@ -38,6 +40,16 @@ export class SubqueryCode {
     return code.subroutine(
       () => `return ${expressions.once(query, members)}.contains(${expressions.value(membership.left)});`,
     );
+  }
+
+  #remembered({ operands, args }: BoundSubquery, answer: string): string {
+    const { code, expressions } = this.emitter;
+    const [results, outer, known] = [code.variable(), code.variable(), code.variable()];
+    const values = args.map((argument, i) =>
+      i < operands.length ? code.read(operands[i]) : expressions.value(argument),
+    );
+    const found = `(${results} ??= new ${code.constant(SubqueryResults)}()).get(${outer} = [${values.join(', ')}])`;
+    return `((${known} = ${found}) !== undefined ? ${known} : ${results}.keep(${outer}, ${answer}))`;
   }
 
   #single({ query, result }: BoundSubquery, plan: Plan): string {
@@ -62,6 +74,16 @@ export class SubqueryCode {
       ${this.emitter.rows(plan, `members.add(${expressions.value(right)});`)}
       return members;`;
   }
+}
+
+const LONGEST_KEPT_TEXT = 255;
+
+/** Only numbers and short texts are kept: they are small, and equal ones are identical. */
+function isWorthKeeping({ args, volatile, type }: BoundSubquery): boolean {
+  const isSmall = (one: DataType): boolean =>
+    one.kind === 'text' ? one.length <= LONGEST_KEPT_TEXT : ['integer', 'date', 'year', 'enum'].includes(one.kind);
+  const isResultSmall = isSmall(type) || ['decimal', 'float', 'datetime', 'timestamp'].includes(type.kind);
+  return !volatile && isResultSmall && args.every((argument) => isSmall(argument.type));
 }
 
 /** The comparison of `operand IN (query)`, which a hash set can answer. */

@@ -3,7 +3,7 @@
 import type { IndexRequest, ReadRequest, Value } from '@handlerton/core';
 import { keyPrefix } from '@handlerton/core/parts';
 import type { BaseTable } from '../../binder/tree/query.ts';
-import type { Expression } from '../../expressions/expression.ts';
+import type { Column, Expression } from '../../expressions/expression.ts';
 import { columnsOf, isVolatile, maySuspend } from '../../expressions/traversal.ts';
 import { keyRanges } from '../../optimizer/access/key-ranges.ts';
 import { windowOf } from '../../optimizer/access/window-paths.ts';
@@ -83,8 +83,15 @@ function cursorLoop(
   const { code, expressions } = emitter;
   const { table } = plan;
   const [cursor, row] = [code.variable(), code.name('row')];
-  const conditions = expressions.allTrue(plan.conditions);
+  const screening = screeningConditions(plan);
+  const screened = expressions.allTrue(screening);
+  const conditions = expressions.allTrue(plan.conditions.slice(screening.length));
   const request = requestFor(table, emitter);
+  const early = columnsOf(screening);
+  const first = request.columns.filter((place) => early.has(table.columns[place]));
+  const rest = request.columns.filter((place) => !first.includes(place));
+  const complete =
+    screening.length > 0 && rest.some((place) => isDearToDecode(table.columns[place])) ? code.variable() : undefined;
   const position = request.positions ? `${code.target(table.position)} = ${cursor}.position();` : '';
   const testsPosition = columnsOf(plan.conditions).has(table.position);
   const step = `${PACE}
@@ -93,13 +100,42 @@ function cursorLoop(
     if (${row} === undefined) break;
     counters.Rows_read++;
     ${emitter.probed(plan, '').examine}
-    ${rowRead(table, request, row, emitter)}
-    ${testsPosition ? position : ''}
-    if (${conditions}) {
-      ${testsPosition ? '' : position}
-      ${consume}
-    } ${table.lock ? `else ${cursor}.reject?.();` : ''}`;
-  return { cursor, request, offer: plan.semiConsistent ? semiConsistentOffer(plan, cursor, emitter) : '', step };
+    ${rowRead(table, { columns: first }, row, emitter)}
+    if (${screened}) {
+      ${complete ? `${complete}?.();` : ''}
+      ${rowRead(table, { columns: rest }, row, emitter)}
+      ${testsPosition ? position : ''}
+      if (${conditions}) {
+        ${testsPosition ? '' : position}
+        ${consume}
+      } ${table.lock ? `else ${cursor}.reject?.();` : ''}
+    }`;
+  const postponement = complete ? `${complete} = ${cursor}.postpone?.(${code.constant(rest)});` : '';
+  return {
+    cursor,
+    request,
+    offer: plan.semiConsistent ? semiConsistentOffer(plan, cursor, emitter) : postponement,
+    step,
+  };
+}
+
+/** Where conditions drop at least this share of the rows, it pays to decode a row in two steps. */
+const LEAST_SCREENED_SHARE = 0.4;
+
+/** The leading conditions that need no more columns than the first, if they are worth testing before the others are decoded. */
+function screeningConditions({ table, conditions, estimate, examined }: TableRead): readonly Expression[] {
+  const dropsMany = estimate !== undefined && estimate.rows <= examined * (1 - LEAST_SCREENED_SHARE);
+  if (table.lock || conditions.length === 0 || !dropsMany) return [];
+  const columns = columnsOf([conditions[0]]);
+  if (columns.has(table.position)) return [];
+  const end = conditions.findIndex(
+    (one) => maySuspend(one) || [...columnsOf([one])].some((column) => !columns.has(column)),
+  );
+  return end < 0 ? conditions : conditions.slice(0, end);
+}
+
+function isDearToDecode({ type }: Column): boolean {
+  return type.kind !== 'integer';
 }
 
 /** Runs `read` for each range of an index access. */

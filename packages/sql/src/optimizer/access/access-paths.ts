@@ -5,9 +5,10 @@ import { keyPrefix } from '@handlerton/core/parts';
 import type { BaseTable, SortKey } from '../../binder/tree/query.ts';
 import type { Column, Expression } from '../../expressions/expression.ts';
 import { columnsOf, isInvariant, isVolatile, maySuspend } from '../../expressions/traversal.ts';
-import { COST, cheapest } from '../costs.ts';
+import { COST, cheapest, randomReadFactor } from '../costs.ts';
 import { type Access, type Costed, costed, type Lookup, type RangeScan, type TableRead } from '../plan.ts';
 import type { Planning } from '../planning.ts';
+import { isPlainTest } from '../rewrite/implied-conditions.ts';
 import { mergePaths } from './index-merge.ts';
 import { directionFor } from './index-order.ts';
 import { type Equality, KeyConditions, limits } from './key-conditions.ts';
@@ -43,7 +44,16 @@ export class AccessPaths {
     const keys = new KeyConditions(table, planning.session);
     this.#equalities = keys.equalities(conditions);
     this.#keyed = this.#keyedPaths(keys);
-    const estimates = (this.#keyed.length > 0 ? this.#keyed : [this.#scan()]).map(({ rows, sources }) => {
+    // A key of several parts knows how its columns go together, which a product of their shares does not.
+    const isSurpassed = ({ sources }: Path): boolean =>
+      this.#keyed.some(
+        (other) =>
+          other.implied.length > 1 &&
+          other.implied.length > sources.length &&
+          sources.some((one) => other.implied.includes(one)),
+      );
+    const informed = this.#keyed.filter((path) => !isSurpassed(path));
+    const estimates = (informed.length > 0 ? informed : [this.#scan()]).map(({ rows, sources }) => {
       const others = conditions.filter((condition) => !sources.includes(condition));
       return Math.max(rows, 1) * selectivity(others, planning);
     });
@@ -224,9 +234,11 @@ export class AccessPaths {
       visitsRows && this.read && path.seeks > 0 && access.kind !== 'window'
         ? remaining.filter((c) => this.#isPushable(c, index))
         : [];
-    const conditions = remaining.filter((condition) => !pushed.includes(condition));
+    const conditions = this.#inOrderOfTesting(remaining.filter((condition) => !pushed.includes(condition)));
+    // A locking read chooses as MySQL would, whatever the table's size, since its path decides what it locks.
+    const distance = this.table.lock ? 1 : randomReadFactor(this.#facts.dataBytes);
     const rowCost = visitsRows
-      ? COST.indexedRow
+      ? COST.indexedRow * distance
       : covering
         ? COST.indexEntry + COST.indexByte * (index?.keyBytes ?? 0)
         : 1;
@@ -243,6 +255,14 @@ export class AccessPaths {
       this.rows,
       path.cost ?? (path.seeks > 0 ? path.seeks * COST.seek : COST.startScan) + path.rows * rowCost,
     );
+  }
+
+  /** The plain tests go first, the most selective of them at the front. The others keep the order that they were written in. */
+  #inOrderOfTesting(conditions: Expression[]): Expression[] {
+    if (conditions.length < 2 || !this.planning.sampling) return conditions;
+    const rankOf = (one: Expression): number => (isPlainTest(one) ? selectivity([one], this.planning) : 2);
+    const ranks = new Map(conditions.map((one) => [one, rankOf(one)]));
+    return conditions.sort((a, b) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0));
   }
 
   #isPushable(condition: Expression, index: IndexFacts): boolean {

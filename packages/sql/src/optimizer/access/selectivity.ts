@@ -1,7 +1,10 @@
-/** Guesses at the share of rows that meet a condition, where no index can be asked. */
+/** The share of rows that meet a condition, where no index can be asked: from a sample, or else a guess. */
 import type { Column, Comparison, Expression } from '../../expressions/expression.ts';
 import { withoutConversion } from '../../expressions/traversal.ts';
 import type { Planning } from '../planning.ts';
+import { hasImplications } from '../rewrite/implied-conditions.ts';
+import { sharePassing, type Trial } from './sampling.ts';
+import type { TableFacts } from './table-facts.ts';
 
 const EQUAL = 0.1;
 const UNEQUAL = 1 / 3;
@@ -9,7 +12,15 @@ const LIKE = 1 / 9;
 const UNKNOWN = 0.5;
 
 export function selectivity(conditions: readonly Expression[], planning: Planning): number {
-  return conditions.reduce((share, condition) => share * shareOf(condition, planning), 1);
+  const trials = new Map<TableFacts, Trial[]>();
+  let share = 1;
+  for (const condition of conditions) {
+    const trial = planning.sampling?.trialOf(condition);
+    if (trial) trials.set(trial.table, [...(trials.get(trial.table) ?? []), trial]);
+    else share *= hasImplications(condition) ? UNKNOWN : shareOf(condition, planning);
+  }
+  for (const ofOneTable of trials.values()) share *= sharePassing(ofOneTable);
+  return share;
 }
 
 function shareOf(condition: Expression, planning: Planning): number {

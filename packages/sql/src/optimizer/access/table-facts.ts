@@ -3,6 +3,7 @@ import type {
   IndexTraits,
   KeyRange,
   Rectangle,
+  Row,
   SpatialTable,
   StatisticalTable,
   Table,
@@ -26,6 +27,8 @@ export interface TableFacts {
   readonly dataBytes: number;
   /** How many different values the column at a place has, if an index tells. */
   distinctValues(column: number): number | undefined;
+  /** Some of its rows, or none if the engine has no samples. Always ask for the same columns of a table. */
+  sample(columns: readonly number[]): readonly Row[];
   isCurrent(): boolean;
 }
 
@@ -43,6 +46,11 @@ export interface IndexFacts extends IndexTraits {
 const UNKNOWN_ROWS = 1000;
 const UNKNOWN_ROWS_PER_KEY = 10;
 const UNKNOWN_RANGE_SHARE = 1 / 3;
+
+const SAMPLED_ROWS = 1000;
+
+/** A sample is kept as long as the statistics that it was taken under. */
+const samples = new WeakMap<object, readonly Row[]>();
 
 export function factsOf(
   table: BaseTable,
@@ -90,6 +98,11 @@ export function factsOf(
     distinctValues(column) {
       const index = all.find(({ parts, order }) => parts[0].column === column && (order || parts.length === 1));
       return index && rows / index.rowsPerKey(1);
+    },
+    sample(columns) {
+      if (!statistics || !open.sampleRows) return [];
+      if (!samples.has(statistics)) samples.set(statistics, open.sampleRows(columns, SAMPLED_ROWS));
+      return samples.get(statistics) ?? [];
     },
     isCurrent: () => open.statistics?.() === statistics,
   };

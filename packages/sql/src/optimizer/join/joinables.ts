@@ -142,6 +142,20 @@ export class NestJoinable implements Joinable {
   }
 }
 
+/** A condition that is dear to test is placed like a table, so that other joins may thin the rows out first. */
+export function conditionJoinable(condition: Expression, costEach: number, planning: Planning): Joinable {
+  return {
+    name: 'condition',
+    gives: [],
+    needs: columnsOf([condition]),
+    avoidsLead: true,
+    join(outer = ONE_ROW) {
+      const { plan, rows } = narrowed(outer, [condition], planning);
+      return costed(plan, rows, outer.cost + outer.rows * costEach);
+    },
+  };
+}
+
 /** The first member of a subquery that runs for each row may be read once into a hash table, and probed by each run. */
 function joinedOrFirst(outer: Costed | undefined, side: InnerSide, step: Step, planning: Planning): Costed {
   if (outer) return bestJoin(outer, side, step, planning);

@@ -1,16 +1,25 @@
-import type { BaseTable, InnerNest, Member, Nest, Query, SortKey } from '../../binder/tree/query.ts';
+import {
+  type BaseTable,
+  boundSubquery,
+  type InnerNest,
+  type Member,
+  type Nest,
+  type Query,
+  type SortKey,
+} from '../../binder/tree/query.ts';
 import { allMembers, columnsGivenBy, outerColumnsOf, outerColumnsOfNest } from '../../binder/tree/query-columns.ts';
 import type { Column, Comparison, Expression } from '../../expressions/expression.ts';
 import { reference } from '../../expressions/index.ts';
-import { columnsOf, isVolatile } from '../../expressions/traversal.ts';
+import { columnsOf, isVolatile, someExpression } from '../../expressions/traversal.ts';
 import type { AccessPaths } from '../access/access-paths.ts';
+import { distinctValues } from '../access/selectivity.ts';
 import { COST, cheapest } from '../costs.ts';
 import { type Costed, costed, projected } from '../plan.ts';
 import type { Planning } from '../planning.ts';
 import { joinConditions } from './join-keys.ts';
 import type { Detached } from './join-methods.ts';
 import { type Joinable, JoinOrder, type Step } from './join-order.ts';
-import { derivedJoinable, NestJoinable, TableJoinable } from './joinables.ts';
+import { conditionJoinable, derivedJoinable, NestJoinable, TableJoinable } from './joinables.ts';
 
 /** What the nests of one query block are planned with. */
 export interface Block {
@@ -57,11 +66,31 @@ export class NestPlanner {
   }
 
   #cheapest(nest: Nest, runs: number): Costed {
-    const written = { members: this.#membersOf(nest), conditions: nest.conditions };
+    const written = this.#withDearConditionsPlaced(nest, this.#membersOf(nest));
     const forms = [written, ...this.#drivenBySemiJoins(written)];
     return cheapest(
       forms.map(({ members, conditions }) => new JoinOrder(members, conditions, runs, this.block.planning).cheapest()),
     );
+  }
+
+  /** Those are the ones with a subquery that runs for each row, unless an index could look up its result. */
+  #withDearConditionsPlaced(nest: Nest, members: readonly Joinable[]): Form {
+    const { planning } = this.block;
+    if (members.length < 2 || !planning.sampling || allMembers(nest).some((one) => one.kind === 'table' && one.lock))
+      return { members, conditions: nest.conditions };
+    const isIndexed = (side: Expression): boolean => distinctValues(side, planning) !== undefined;
+    const isDear = (condition: Expression): boolean =>
+      someExpression(
+        condition,
+        (part) => part.kind === 'subquery' && part.args.length > boundSubquery(part).operands.length,
+      ) &&
+      !isVolatile(condition) &&
+      !(condition.kind === 'comparison' && [condition.left, condition.right].some(isIndexed));
+    const dear = nest.conditions.filter(isDear);
+    return {
+      members: [...members, ...dear.map((one) => conditionJoinable(one, COST.subquery, planning))],
+      conditions: nest.conditions.filter((one) => !dear.includes(one)),
+    };
   }
 
   #membersOf(nest: Nest): Joinable[] {
