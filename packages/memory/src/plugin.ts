@@ -18,7 +18,7 @@ function startOn(stores: RowHeaps): StartedPlugin {
     name: 'MEMORY',
     aliases: ['HEAP'],
     description: 'Rows in memory, with hash indexes. A restart empties them',
-    traits: { exact: true, noLargeValues: 'if-strict', noVirtualKeys: true },
+    traits: { exact: true, noLargeValues: 'if-strict', noVirtualKeys: true, volatile: true },
     stores,
     indexes: [HashIndex, OrderedIndex],
     lock: () => new TableLock({ counts }),

@@ -78,6 +78,8 @@ export interface EngineTraits {
    * EXTERNAL_TABLE_ADMIN, and the binlog records neither it nor its rows.
    */
   readonly external?: boolean;
+  /** A restart empties its tables. The binlog then says so, for replicas to empty theirs. */
+  readonly volatile?: boolean;
 }
 
 /** Who is calling a table. */

@@ -1,7 +1,8 @@
 import type { Vfs } from '@handlerton/core';
+import type { Catalog } from '../catalog/catalog.ts';
 import { noSuchDefiner } from '../errors/accounts.ts';
 import { type Account, type AccountName, accountNamed, accountText, ROOT } from './account.ts';
-import { readAccounts, writeAccounts } from './account-file.ts';
+import { AccountStore } from './account-store.ts';
 import { matchesHost, rankOf } from './patterns.ts';
 import { Rights } from './rights.ts';
 
@@ -16,9 +17,11 @@ export class Accounts {
   readonly verifiers: Map<string, Uint8Array> = new Map();
   #accounts: AccountMap;
   readonly #rights = new Map<string, Rights>();
+  readonly #store: AccountStore;
 
-  constructor(private readonly vfs: Vfs) {
-    this.#accounts = new Map((readAccounts(vfs) ?? [ROOT]).map((account) => [accountText(account), account]));
+  constructor(vfs: Vfs, catalog: Catalog) {
+    this.#store = new AccountStore(vfs, catalog);
+    this.#accounts = new Map((this.#store.read() ?? [ROOT]).map((account) => [accountText(account), account]));
   }
 
   all(): Account[] {
@@ -54,10 +57,16 @@ export class Accounts {
 
   /** Makes the changes that `edit` makes to a copy, wholly or, if it throws, not at all. */
   change(edit: (accounts: AccountMap) => void): void {
-    const accounts = new Map(this.#accounts);
+    const [before, accounts] = [this.#accounts, new Map(this.#accounts)];
     edit(accounts);
-    writeAccounts(this.vfs, [...accounts.values()]);
+    // The binlog words its event from the accounts as they will be.
     this.#accounts = accounts;
+    try {
+      this.#store.write(this.all());
+    } catch (error) {
+      this.#accounts = before;
+      throw error;
+    }
     this.#rights.clear();
     const hashes = new Set(this.all().map(({ hash }) => hash));
     for (const hash of this.verifiers.keys()) if (!hashes.has(hash)) this.verifiers.delete(hash);

@@ -1,14 +1,19 @@
-import type { Awaitable, Log, TwoPhaseEngine, Vfs } from '@handlerton/core';
+import type { Awaitable, Log, Vfs } from '@handlerton/core';
 import { UTF8 } from '@handlerton/core/parts';
+import type { Catalog } from '../catalog/catalog.ts';
+import type { Engines } from '../catalog/engines.ts';
 import { encryptionOff, noSuchLog } from '../errors/binlog.ts';
 import type { ChangeLog } from '../session/change-log.ts';
 import type { SharedLog } from '../session/replication.ts';
 import type { ServerSession } from '../session/server-session.ts';
+import { isTwoPhase } from '../transactions/participant.ts';
 import { GroupCommit } from './commit/group-commit.ts';
 import { LogWriter } from './commit/log-writer.ts';
 import { SemiSync } from './commit/semi-sync.ts';
 import { type LogHome, LogSeries } from './files/log-series.ts';
 import { readWhole, replaceWhole } from './files/whole-file.ts';
+import { emptiedTables } from './recording/emptied-tables.ts';
+import { type InSession, logOwedDefinitions } from './recording/owed-definitions.ts';
 import { SessionLog } from './recording/session-log.ts';
 
 const IDENTITY_FILE = 'auto.cnf';
@@ -38,11 +43,11 @@ export class BinaryLog implements SharedLog {
   #lastXid = 0;
 
   constructor(
-    private readonly home: LogHome,
+    private readonly home: LogHome & { readonly engines: Engines },
     private readonly log: Log,
-    engines: readonly TwoPhaseEngine[],
   ) {
     const { vfs, settings } = home;
+    const engines = home.engines.all.filter(isTwoPhase);
     this.uuid = uuidOf(vfs);
     this.series = new LogSeries(home, String(settings.get('log_bin_basename')));
     this.semiSync = new SemiSync(settings, log);
@@ -63,6 +68,13 @@ export class BinaryLog implements SharedLog {
 
   logFor(session: ServerSession): ChangeLog {
     return new SessionLog(session, this);
+  }
+
+  /** At a start: logs the DDL that a crash kept out of the log, and that the stop emptied some tables. */
+  async catchUp(catalog: Catalog, inSession: InSession): Promise<void> {
+    await logOwedDefinitions(catalog, this.series, this.commits, inSession);
+    const events = emptiedTables(catalog, this.home.engines, this.#writer.origin);
+    if (events.length > 0) await this.commits.submitEvents(events);
   }
 
   /** An XID need only be unique within a file, and each start begins a new file. */

@@ -41,7 +41,7 @@ import { FileNames, TEMPORARY_FOLDER } from './storage/file-names.ts';
 import { JobRunner, pathsOf } from './storage/job-runner.ts';
 import { Journal } from './storage/journal.ts';
 import type { Job, Placement, Step } from './storage/log-record.ts';
-import type { Notes } from './storage/notes.ts';
+import type { NoteChanges, Notes } from './storage/notes.ts';
 import { stagingPlace, storageSteps } from './storage/storage-steps.ts';
 import { storedName, storesOf } from './stores.ts';
 import { INFORMATION_SCHEMA, SYSTEM_COLLATION, SystemEngine, type SystemTable } from './system-engine.ts';
@@ -194,6 +194,10 @@ export class Catalog {
 
   get notes(): Notes {
     return this.journal.notes;
+  }
+
+  putNotes(notes: NoteChanges): void {
+    this.journal.write({ notes }, 'synced');
   }
 
   removeNote(key: string, durability: 'synced' | 'unsynced'): void {

@@ -1,9 +1,8 @@
 /** Opens the binlog, whose code is loaded only if it is on or has something to settle. */
 
-import { type Keyring, type Log, type PreparedTransaction, runTask, type Vfs } from '@handlerton/core';
+import type { Keyring, Log, PreparedTransaction, Vfs } from '@handlerton/core';
 import { masterKeyMissing } from '@handlerton/core/parts';
 import type { BinaryLog } from '../binlog/binary-log.ts';
-import type { Catalog } from '../catalog/catalog.ts';
 import type { Engines } from '../catalog/engines.ts';
 import { isTwoPhase } from '../transactions/participant.ts';
 import type { GlobalVariables } from '../variables/global-variables.ts';
@@ -54,17 +53,11 @@ export async function recoverCommits(storage: Storage): Promise<void> {
     await (await load()).recover({ ...storage, engines, prepared });
 }
 
-export async function openBinlog(storage: Storage, catalog: Catalog): Promise<BinaryLog | undefined> {
-  const { settings, log, engines } = storage;
+export async function openBinlog(storage: Storage): Promise<BinaryLog | undefined> {
+  const { settings, log } = storage;
   if (!settings.get('log_bin')) return undefined;
-  const { BinaryLog, logOwedDefinitions } = await load();
-  const binlog = new BinaryLog(storage, log, engines.all.filter(isTwoPhase));
+  const { BinaryLog } = await load();
+  const binlog = new BinaryLog(storage, log);
   settings.set(settings.named('server_uuid'), binlog.uuid);
-  try {
-    await runTask(logOwedDefinitions(catalog, binlog.series, binlog.commits));
-  } catch (error) {
-    await binlog.close();
-    throw error;
-  }
   return binlog;
 }

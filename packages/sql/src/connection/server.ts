@@ -104,8 +104,8 @@ export class Server {
       await recoverCommits(storage);
       catalog = await Catalog.open(vfs, engines, log);
       furnish(catalog, engines, running, globals);
-      const accounts = new Accounts(vfs);
-      const binlog = await openBinlog(storage, catalog);
+      const accounts = new Accounts(vfs, catalog);
+      const binlog = await openBinlog(storage);
       const shared: SharedParts = {
         vfs,
         log,
@@ -133,6 +133,7 @@ export class Server {
       await stopStorage(catalog, host).catch((failure) => log.error(`Could not stop after a failed start: ${failure}`));
       throw error;
     }
+    if (!parent && server.binlog) await server.#catchUp(server.binlog);
     if (!parent && vfs.exists(SOURCE_FILE)) await server.#resumeReplica();
     return server;
   }
@@ -173,6 +174,20 @@ export class Server {
       return replication;
     });
     return this.#loading;
+  }
+
+  /** Logs what the last stop has left the binlog ignorant of. */
+  async #catchUp(binlog: BinaryLog): Promise<void> {
+    try {
+      await binlog.catchUp(this.shared.catalog, async (work) => {
+        const connection = this.connect({ user: 'system user', host: '', replicates: true });
+        await connection.perform('Query', '', ({ session }) => work(session));
+        await connection.close();
+      });
+    } catch (error) {
+      await this.stop().catch(() => {});
+      throw error;
+    }
   }
 
   async #resumeReplica(): Promise<void> {

@@ -122,7 +122,9 @@ class Dump {
     this.#send(checksummed ? rotation : rotation.subarray(0, -CHECKSUM_BYTES), false);
     if (position === FIRST_EVENT) return;
     // With no position and no time of starting, it only says how to read what follows.
-    const description = this.binlog.series.with(file, (events) => closed(events.next(position) as LogEvent));
+    const description = this.binlog.series.with(file, (events, handle) =>
+      closed(events.next(handle.size()) as LogEvent),
+    );
     setUint32(description, STARTED_AT, 0);
     seal(description, 0, 0);
     this.#send(description, false);

@@ -91,6 +91,11 @@ export class GroupCommit {
     return this.#request({ commit });
   }
 
+  /** For what has happened already, and outside any transaction. */
+  submitEvents(events: readonly Uint8Array[]): Awaitable<void> {
+    return this.submit({ caches: [{ runs: () => events }], prepared: [], engines: [], irrevocable: true });
+  }
+
   /** Does some work once every earlier commit is durable in the engines, and before any later one is written. */
   atRest(chore: () => void): Awaitable<void> {
     return this.#request({ chore });

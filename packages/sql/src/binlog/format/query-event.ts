@@ -33,6 +33,8 @@ export interface QuerySettings {
   /** Whom CURRENT_USER means. */
   invoker?: { readonly user: string; readonly host: string };
   microseconds?: number;
+  /** `explicit_defaults_for_timestamp` is off. */
+  implicitTimestamps?: boolean;
 }
 
 export const Option = { noForeignKeyChecks: 0x400_0000, noUniqueChecks: 0x800_0000 } as const;
@@ -48,11 +50,12 @@ const Code = {
   invoker: 11,
   databases: 12,
   microseconds: 13,
+  explicitTimestamps: 16,
   mariadbMicroseconds: 128,
 } as const;
 
 /** The sizes of the settings that mean nothing here, by code. */
-const OTHER_SIZES: Readonly<Record<number, number>> = { 8: 2, 9: 8, 10: 4, 16: 1, 17: 8, 18: 2, 19: 1, 20: 1 };
+const OTHER_SIZES: Readonly<Record<number, number>> = { 8: 2, 9: 8, 10: 4, 17: 8, 18: 2, 19: 1, 20: 1 };
 const TOO_MANY_DATABASES = 254;
 
 export function writeQuery(writer: EventWriter, origin: Origin, query: Query, flags = 0): void {
@@ -75,6 +78,7 @@ function writeSettings(writer: EventWriter, settings: QuerySettings): void {
   if (timeZone) writer.int(Code.timeZone, 1).name(timeZone);
   if (invoker) writer.int(Code.invoker, 1).name(invoker.user).name(invoker.host);
   if (microseconds) writer.int(Code.microseconds, 1).int(microseconds, 3);
+  if (settings.implicitTimestamps) writer.int(Code.explicitTimestamps, 1).int(0, 1);
 }
 
 export function readQuery(event: LogEvent): Query {
@@ -101,6 +105,7 @@ function readSettings(reader: EventReader): QuerySettings {
     else if (code === Code.invoker) settings.invoker = { user: reader.name(), host: reader.name() };
     else if (code === Code.databases) skipDatabases(reader);
     else if (code === Code.microseconds || code === Code.mariadbMicroseconds) settings.microseconds = reader.uint(3);
+    else if (code === Code.explicitTimestamps) settings.implicitTimestamps = reader.uint8() === 0;
     else reader.skip(OTHER_SIZES[code] ?? reader.remaining);
   }
   return settings;

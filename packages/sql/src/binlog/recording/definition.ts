@@ -1,5 +1,6 @@
 /** DDL and changes of accounts, as a replica is to run them. Most go as they were written. */
 
+import { toInteger } from '@handlerton/core';
 import type { DictionaryChange } from '../../catalog/dictionary.ts';
 import { quoteName, quoteText } from '../../catalog/quoting.ts';
 import type { QualifiedName, TableSchema } from '../../catalog/schema.ts';
@@ -36,6 +37,11 @@ export class Definition {
     private readonly wording: Wording,
     private readonly database: string | undefined,
   ) {}
+
+  /** The table that the statement has made, if any. */
+  get created(): TableSchema | undefined {
+    return this.#created;
+  }
 
   /** @param change What the statement is about to commit to the catalog. */
   event(origin: Origin, change?: DictionaryChange): Uint8Array | undefined {
@@ -81,13 +87,22 @@ function wordingOf(statement: Statement, sql: string, session: ServerSession): W
   }
 }
 
-/** A table that takes its columns from something that a replica may lack is spelled out. */
+/** A table is spelled out if it takes its shape from something that a replica may lack. */
 function createTableWording(statement: StatementOf<'create-table'>, sql: string, session: ServerSession): Wording {
-  const isSpelledOut = statement.query !== undefined || (statement.like && !isReplicated(statement.like, session));
+  const { query, like, options } = statement;
+  const hasOwnEngine =
+    session.variable('default_storage_engine') !== session.shared.globals.get('default_storage_engine');
+  const isSpelledOut =
+    query !== undefined ||
+    (like ? !isReplicated(like, session) : hasOwnEngine && !options.has('engine')) ||
+    session.variable('sql_generate_invisible_primary_key') ||
+    !session.variable('explicit_defaults_for_timestamp');
   return (created) => {
     if (!created || !isLogged(created, session)) return undefined;
     if (!isSpelledOut) return queryOf(sql, session);
-    return { ...queryOf(createTableText(created, undefined, session), session, true), database: created.database };
+    const stated = options.get('auto_increment');
+    const counter = stated === undefined ? undefined : toInteger(BigInt(stated));
+    return { ...queryOf(createTableText(created, counter, session), session, true), database: created.database };
   };
 }
 

@@ -144,9 +144,10 @@ export class SessionLog implements ChangeLog {
     const rows = this.#transactional;
     this.#defining = true;
     try {
-      const completion = yield* session.catalog.notes.during(run, (change) =>
-        owedNote(session.id, definition.event(origin, change), binlog.series.end, rows.cache.size > 0),
-      );
+      const completion = yield* session.catalog.notes.during(run, (change) => {
+        const event = definition.event(origin, change);
+        return owedNote(session.id, event, binlog.series.end, rows.cache.size > 0 ? definition.created : undefined);
+      });
       const event = definition.event(origin);
       if (rows.cache.size > 0) rows.commit(origin);
       if (event) yield* this.#writeIrrevocable([{ runs: () => [event] }], rows);

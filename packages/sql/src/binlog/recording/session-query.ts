@@ -2,10 +2,13 @@ import { type Charset, collationNamed, findCharset, UTF8 } from '@handlerton/cor
 import type { ServerSession } from '../../session/server-session.ts';
 import { bitsOfSqlMode } from '../../variables/sql-mode.ts';
 import { EventWriter } from '../format/fields.ts';
-import { Option, type Query } from '../format/query-event.ts';
+import { Option, type Query, type QuerySettings } from '../format/query-event.ts';
 
 /** Stands for utf8mb4, on servers that lack MySQL 8.0's collations too. */
 const PORTABLE_UTF8 = 'utf8mb4_general_ci';
+const PORTABLE_ID = collationNamed(PORTABLE_UTF8).id;
+/** For a statement that no connection has sent. */
+export const PORTABLE_COLLATIONS: QuerySettings['collations'] = [PORTABLE_ID, PORTABLE_ID, PORTABLE_ID];
 /** How the parser is given a byte that is no part of a character: as a lone surrogate that ends in that byte. */
 const RAW_BYTE = /([\udc80-\udcff])/u;
 
@@ -38,6 +41,7 @@ export function queryOf(sql: string, session: ServerSession, generated = false):
       ],
       timeZone: String(session.variable('time_zone')),
       microseconds: session.startedAt % 1e6,
+      implicitTimestamps: !session.variable('explicit_defaults_for_timestamp'),
     },
   };
 }

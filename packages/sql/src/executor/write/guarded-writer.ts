@@ -60,10 +60,12 @@ class GuardedWriter extends TableWriter {
       throw checkOptionFailed(this.target.viewCheck?.view ?? '');
     const transaction = this.undoesRows ? (this.open.context.transaction as SavepointTransaction) : undefined;
     const savepoint = transaction?.savepoint();
+    const logged = transaction && this.log?.savepoint();
     try {
       return yield* write();
     } catch (error) {
       yield* resultOf(transaction?.rollbackTo(savepoint));
+      if (logged !== undefined) this.log?.rollbackTo(logged);
       throw error;
     }
   }

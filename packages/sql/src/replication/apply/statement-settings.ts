@@ -41,6 +41,7 @@ export function enterQuery(event: LogEvent, query: Query, session: ServerSession
   variables.assign('timestamp', event.seconds + microseconds / 1e6);
   variables.assign('pseudo_thread_id', query.threadId);
   variables.assign('foreign_key_checks', !(options & Option.noForeignKeyChecks));
+  variables.assign('explicit_defaults_for_timestamp', !query.settings.implicitTimestamps);
   variables.assign('auto_increment_increment', autoIncrement[0]);
   variables.assign('auto_increment_offset', autoIncrement[1]);
   if (sqlMode !== undefined) variables.assign('sql_mode', sqlModeOfBits(BigInt(sqlMode)));
