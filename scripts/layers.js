@@ -72,6 +72,7 @@ export const LAYERS = {
     'replication',
     'api',
     'scenarios',
+    'comparison',
     'internal',
     'index',
   ],

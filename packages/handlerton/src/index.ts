@@ -13,4 +13,5 @@ export {
   type Script,
   ScriptError,
 } from '@handlerton/sql';
+export { type CompareOptions, type Comparison, compare } from './compare.ts';
 export { type OpenOptions, open } from './open.ts';

@@ -1,3 +1,4 @@
+import type { Plugin } from '@handlerton/core';
 import { keyringFile } from '@handlerton/core/node';
 import { innodb } from '@handlerton/innodb';
 import { memory } from '@handlerton/memory';
@@ -18,8 +19,10 @@ export type OpenOptions = Partial<DatabaseOptions>;
  */
 export async function open(options: OpenOptions = {}): Promise<Database> {
   if (typeof options !== 'object') throw new TypeError("open takes an object, such as { datadir: './data' }");
-  const byName = new Map(
-    [innodb(), myisam(), memory(), keyringFile(), ...(options.plugins ?? [])].map((plugin) => [plugin.name, plugin]),
-  );
-  return createDatabase({ ...options, plugins: [...byName.values()] });
+  return createDatabase({ ...options, plugins: withBuiltIn(options.plugins) });
+}
+
+export function withBuiltIn(plugins: readonly Plugin[] | undefined): Plugin[] {
+  const all = [innodb(), myisam(), memory(), keyringFile(), ...(plugins ?? [])];
+  return [...new Map(all.map((plugin) => [plugin.name, plugin])).values()];
 }

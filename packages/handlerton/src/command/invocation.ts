@@ -3,7 +3,7 @@ import { readOptionFile } from './option-file.ts';
 
 /** What the command was asked to do. */
 export interface Invocation {
-  readonly action: 'run' | 'serve' | 'inspect' | 'help' | 'version';
+  readonly action: 'run' | 'serve' | 'compare' | 'inspect' | 'help' | 'version';
   readonly files: readonly string[];
   /** The scripts of `-e`. */
   readonly scripts: readonly string[];
@@ -23,6 +23,8 @@ export const USAGE = `Usage:
                                      standard input, or a shell on a terminal.
   handlerton serve [OPTION...]       Serve the MySQL protocol. Files and -e run
                                      first. At first, root has no password.
+  handlerton compare [FILE]          Play a script or scenario on each engine,
+                                     side by side. With no file, play a tour.
   handlerton inspect FILE            Show the trees and pages of an InnoDB file,
                                      or with --page=N one page's records.
 
@@ -41,6 +43,15 @@ Options:
   --VARIABLE=VALUE       Set a system variable: --innodb-buffer-pool-size=64M.
   -h, --help             Print this.
   -V, --version          Print the version.
+
+Options of compare:
+  --engines=A,B          Compare these engines, and not all that are loaded.
+  --join=A,B             Compare join algorithms: nlj, bnl, bka, hash.
+  --isolation=A,B        Compare isolation levels: read-uncommitted,
+                         read-committed, repeatable-read, serializable.
+  --as-written           Keep the engines and levels that the file names.
+  --json                 Print JSON.
+  --html=FILE            Write a page with timelines, locks and charts.
 `;
 
 const OPTIONS = {
@@ -70,7 +81,7 @@ export async function parseInvocation(args: readonly string[]): Promise<Invocati
   const optionFile = valuesOf(flags.map(normalized), 'defaults-file').at(-1);
   const settings = [...(optionFile === undefined ? [] : await readOptionFile(optionFile)), ...flags].map(normalized);
   const has = (wanted: string): boolean => settings.some(([name]) => name === wanted);
-  const verb = (['serve', 'inspect'] as const).find((name) => name === positionals[0]);
+  const verb = (['serve', 'compare', 'inspect'] as const).find((name) => name === positionals[0]);
   const variables = settings
     .filter(([name]) => !Object.hasOwn(OPTIONS, name))
     .map(([name, value]) => [name, value ?? true]);

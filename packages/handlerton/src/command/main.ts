@@ -37,6 +37,11 @@ async function perform(invocation: Invocation, output: Output): Promise<number> 
     await inspect(invocation, output);
     return 0;
   }
+  if (invocation.action === 'compare') {
+    const { compareCommand } = await import('./compare/command.ts');
+    await compareCommand(invocation, output);
+    return 0;
+  }
   const stop = stopRequested();
   const database = await openDatabase(invocation);
   try {

@@ -38,7 +38,7 @@ export class LockListing {
 
   constructor(
     private readonly activity: Activity,
-    private readonly dictionary: Dictionary,
+    readonly dictionary: Dictionary,
   ) {}
 
   *locksOf(transaction: ObservedTransaction): Generator<ListedLock> {
@@ -132,7 +132,8 @@ export class LockListing {
   }
 }
 
-function keysOn(
+/** The keys of some of a page's records, by heap number. */
+export function keysOn(
   { tree, layout, keyFields }: StoredIndex,
   pageNumber: number,
   heapNumbers: ReadonlySet<number>,

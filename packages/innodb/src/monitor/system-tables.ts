@@ -1,6 +1,8 @@
 import { type DataType, DateTime, type Row, type SystemTable, type Value } from '@handlerton/core';
+import { modeName } from '../lock/lock-mode.ts';
 import type { Activity, ObservedTransaction } from './activity.ts';
 import { type ListedLock, type LockListing, shownId } from './lock-listing.ts';
+import { lockedPages, type PageEntry } from './locked-pages.ts';
 
 const ENGINE = 'INNODB';
 const NUMBER: DataType = { kind: 'integer', bytes: 8, unsigned: true };
@@ -31,6 +33,20 @@ const DATA_LOCKS: readonly Column<ListedLock>[] = [
   ['LOCK_MODE', text(32), (lock) => lock.mode],
   ['LOCK_STATUS', text(32), (lock) => (lock.waiting ? 'WAITING' : 'GRANTED')],
   ['LOCK_DATA', text(8192), (lock) => lock.data],
+];
+
+const DATA_LOCK_PAGES: readonly Column<PageEntry>[] = [
+  ['ENGINE', text(32), () => ENGINE],
+  ['OBJECT_SCHEMA', text(64), (entry) => entry.table.database],
+  ['OBJECT_NAME', text(64), (entry) => entry.table.name],
+  ['INDEX_NAME', text(64), (entry) => entry.index],
+  ['PAGE_NUMBER', NUMBER, (entry) => entry.pageNumber],
+  ['RECORD_POSITION', NUMBER, (entry) => entry.position],
+  ['RECORD_DATA', text(8192), (entry) => entry.data],
+  ['RECORD_DELETED', NUMBER, (entry) => Number(entry.deleted)],
+  ['THREAD_ID', NUMBER, (entry) => entry.lock?.owner.session?.id],
+  ['LOCK_MODE', text(32), ({ lock }) => lock && modeName(lock.mode)],
+  ['LOCK_STATUS', text(32), ({ lock }) => lock && (lock.waiting ? 'WAITING' : 'GRANTED')],
 ];
 
 const sideOfWait = (side: string, lockOf: (wait: LockWait) => ListedLock): Column<LockWait>[] => [
@@ -74,6 +90,9 @@ export function systemTables({ transactions }: Activity, listing: LockListing): 
   return [
     tableOf('performance_schema', 'data_locks', DATA_LOCKS, locks),
     tableOf('performance_schema', 'data_lock_waits', DATA_LOCK_WAITS, waits),
+    tableOf('performance_schema', 'data_lock_pages', DATA_LOCK_PAGES, () =>
+      lockedPages(transactions, listing.dictionary),
+    ),
     tableOf('information_schema', 'INNODB_TRX', transactionColumns(listing), () => [...transactions]),
   ];
 }

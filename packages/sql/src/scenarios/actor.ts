@@ -6,6 +6,11 @@ import { Transcript } from './transcript.ts';
 export interface Answer {
   readonly lines: readonly string[];
   readonly error?: SqlError;
+  readonly warnings: readonly SqlError[];
+  /** How far it moved each of the `Handler_` counters that it moved. */
+  readonly handlerCalls: Readonly<Record<string, number>>;
+  /** With any wait. */
+  readonly milliseconds: number;
 }
 
 /** One of a scenario's connections, which starts a statement and is asked later what became of it. */
@@ -19,16 +24,34 @@ export class Actor {
     private readonly onAnswer: () => void,
   ) {}
 
-  async start(sql: string): Promise<void> {
+  async start(sql: string, keepsOrder: boolean): Promise<void> {
+    const { connection } = this;
+    const { counters, diagnostics } = connection.session;
+    const before: Record<string, number> = { ...counters };
+    const transcript = new Transcript(keepsOrder);
+    const started = performance.now();
+    let error: SqlError | undefined;
     this.busy = true;
-    const transcript = new Transcript(sql);
     try {
-      await this.connection.query(sql, transcript, false);
-      this.#answer = { lines: transcript.lines };
-    } catch (error) {
-      if (!(error instanceof SqlError)) throw error;
-      this.#answer = { lines: [this.connection.closed ? 'connection lost' : `error ${error.errno}`], error };
+      const waiting = connection.query(sql, transcript, false);
+      if (waiting) await waiting;
+    } catch (failure) {
+      if (!(failure instanceof SqlError)) throw failure;
+      error = failure;
     }
+    const milliseconds = performance.now() - started;
+    const calls = Object.entries(counters).filter(
+      ([name, count]) => name.startsWith('Handler_') && count > before[name],
+    );
+    this.#answer = {
+      lines: error ? [connection.closed ? 'connection lost' : `error ${error.errno}`] : transcript.lines,
+      error,
+      warnings: (diagnostics.current?.conditions ?? [])
+        .filter(({ level }) => level !== 'Error')
+        .map(({ source }) => source),
+      handlerCalls: Object.fromEntries(calls.map(([name, count]) => [name, count - before[name]])),
+      milliseconds,
+    };
     this.busy = false;
     this.onAnswer();
   }

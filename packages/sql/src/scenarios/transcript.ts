@@ -9,13 +9,17 @@ const ORDERED = /\border\s+by\b|^\s*(explain|desc|call|show\s+(full\s+)?(columns
 const AWKWARD = /^$|^\s|\s$|[\n\r\t|]|^(NULL|waits)$/;
 const UNPRINTABLE = /[^\t\n\r -\u{10ffff}]/u;
 
+export function hasOwnOrder(sql: string): boolean {
+  return ORDERED.test(sql);
+}
+
 /** Writes a statement's result as the lines of a scenario. */
 export class Transcript implements ResultSink {
   readonly lines: string[] = [];
   #types: readonly DataType[] | undefined;
   #rows: string[] = [];
 
-  constructor(private readonly sql: string) {}
+  constructor(private readonly keepsOrder: boolean) {}
 
   columns(columns: readonly ResultColumn[]): void {
     this.#types = columns.map((column) => column.type);
@@ -30,7 +34,7 @@ export class Transcript implements ResultSink {
     // After the result sets of a CALL, its own completion is not written down.
     if (!this.#types && this.lines.length === 0)
       this.lines.push(`ok${affectedRows ? ` ${affectedRows}` : ''}${insertId ? `, id ${insertId}` : ''}`);
-    for (const line of ORDERED.test(this.sql) ? this.#rows : this.#rows.sort()) this.lines.push(line);
+    for (const line of this.keepsOrder ? this.#rows : this.#rows.sort()) this.lines.push(line);
     this.#types = undefined;
     this.#rows = [];
   }

@@ -61,6 +61,8 @@ export class ServerSession implements Environment, Client {
 
   /** The latest statement that ran under `optimizer_trace`. */
   traced: TracedStatement | undefined;
+  /** The algorithm of each join that can use it and has no hint, while algorithms are being compared. */
+  preferredJoin: 'block' | 'batched' | 'hash' | undefined;
   lastInsertId: Integer = 0;
   nextInsertId: Integer = 0;
   givenInsertId: Integer | undefined;

@@ -43,7 +43,10 @@ export function bestJoin(outer: Costed, side: InnerSide, how: Circumstances, pla
   const looped = nestedLoop(side.join, outer, side.attached, side.fanOut);
   const wantsBatches =
     planning.allows('batched_key_access') && planning.allows('mrr') && !planning.allows('mrr_cost_based');
-  const forced = hints.join ?? (wantsBatches && !hints.noBatched && !how.keepOrder ? 'batched' : undefined);
+  const forced =
+    hints.join ??
+    planning.session.preferredJoin ??
+    (wantsBatches && !hints.noBatched && !how.keepOrder ? 'batched' : undefined);
   if (forced) {
     const choices = ALGORITHMS[forced](outer, side, { ...how, keepOrder: false }, planning);
     // A plan that cannot obey the hint and keep the order must lose to one that sorts.
