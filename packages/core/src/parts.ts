@@ -52,6 +52,7 @@ export { bytesOfPlaces, bytesOfTerm, placesOfBytes, termOfBytes } from './fullte
 export { booleanQuery } from './fulltext/query.ts';
 export { BY_FREQUENCY, byProbability, normalizedWeights } from './fulltext/ranking.ts';
 export { type InvertedIndex, type Posting, relevanceOfRow, searchText } from './fulltext/search.ts';
+export { STOPWORDS } from './fulltext/stopwords.ts';
 export { LONGEST_TERM, type TermPlaces, Tokenizer } from './fulltext/tokenizer.ts';
 export { type LockCounts, type LockPolicy, TableLock, type TableLockOptions } from './locks/table-lock.ts';
 export { WaitGraph } from './locks/wait-graph.ts';

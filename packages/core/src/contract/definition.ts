@@ -35,6 +35,8 @@ export interface IndexDefinition {
   /** For a full-text index WITH PARSER ngram: it holds every run of this many letters, in place of words. */
   readonly ngram?: number;
   readonly words?: WordRules;
+  /** The user's own, which take the place of the list that `words` names, unless that is `none`. */
+  readonly stopwords?: readonly string[];
   /** What USING asked for. */
   readonly algorithm?: 'btree' | 'hash';
   /** Its COMMENT, or else the table's. An engine may read settings from it, such as InnoDB's `MERGE_THRESHOLD=40`. */

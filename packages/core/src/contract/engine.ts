@@ -63,6 +63,8 @@ export interface EngineTraits {
   readonly noLargeValues?: boolean | 'if-strict';
   /** It has full-text indexes, and its tables that have one are `FullTextTable`s. With `anywhere`, all of its tables are. */
   readonly fullText?: 'indexed' | 'anywhere';
+  /** Variables that may name a table, as `database/table`. A new full-text index gets its stopwords from the first that does. */
+  readonly stopwordTables?: readonly string[];
   /** It has spatial indexes, and its tables that have one are `SpatialTable`s. */
   readonly spatial?: boolean;
   /** Index parts may be descending. */

@@ -48,13 +48,15 @@ export class Tokenizer {
   readonly #collation: Collation;
   readonly #stopwords: ReadonlySet<string>;
 
-  constructor({ columns }: TableDefinition, index: Pick<IndexDefinition, 'parts' | 'ngram' | 'words'>) {
+  constructor({ columns }: TableDefinition, index: Pick<IndexDefinition, 'parts' | 'ngram' | 'words' | 'stopwords'>) {
     const { type } = columns[index.parts[0].column];
     if (type.kind !== 'text' || !index.words) throw new Error('A full-text index needs text columns and word rules');
     this.ngram = index.ngram;
     this.#rules = index.words;
     this.#collation = collationNamed(type.collation);
-    this.#stopwords = new Set(STOPWORDS[index.words.stopwords].match(WORDS)?.map((word) => this.#termOf(word)));
+    const list = index.words.stopwords;
+    const stopwords = (list !== 'none' && index.stopwords) || STOPWORDS[list].match(WORDS);
+    this.#stopwords = new Set(stopwords?.map((word) => this.#termOf(word)));
   }
 
   /** Of the values of an index's columns. */
@@ -102,16 +104,19 @@ export class Tokenizer {
     for (let start = 0; start + size <= letters.length; start++) {
       const gram = letters.slice(start, start + size).join('');
       const term = this.#termOf(gram);
-      const isStopped = this.#rules.stopwords === 'brief' ? this.#containsStopword(gram) : this.#stopwords.has(term);
+      const isStopped =
+        this.#rules.stopwords === 'brief'
+          ? this.#containsStopword(letters.slice(start, start + size))
+          : this.#stopwords.has(term);
       tokens.push({ term, indexed: term !== '' && !isStopped });
     }
   }
 
-  #containsStopword(gram: string): boolean {
-    for (const [run] of gram.matchAll(/[A-Za-z]+/g)) {
-      for (let start = 0; start < run.length; start++) {
-        for (let end = start + 1; end <= run.length; end++)
-          if (this.#stopwords.has(this.#termOf(run.slice(start, end)))) return true;
+  #containsStopword(letters: readonly string[]): boolean {
+    for (let start = 0; start < letters.length; start++) {
+      for (let end = start, run = ''; end < letters.length; end++) {
+        run += letters[end];
+        if (this.#stopwords.has(this.#termOf(run))) return true;
       }
     }
     return false;

@@ -31,6 +31,7 @@ export class InnodbEngine implements TwoPhaseEngine<InnodbTransaction> {
       descendingKeys: true,
       foreignKeys: true,
       fullText: 'indexed',
+      stopwordTables: ['innodb_ft_user_stopword_table', 'innodb_ft_server_stopword_table'],
       spatial: true,
     };
   }

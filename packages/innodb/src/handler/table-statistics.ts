@@ -49,7 +49,8 @@ export class Statistics {
     const indexBytes = table.secondaries.reduce((sum, index) => sum + bytesOf(index), 0);
     this.rowsAddedThen = table.rowsAdded;
     this.changesThen = table.changes;
-    this.current = { rows, dataBytes: bytesOf(table.clustered), indexBytes, rowsPerKey };
+    const rowFormat = table.definition.options.row_format ?? 'Dynamic';
+    this.current = { rows, dataBytes: bytesOf(table.clustered), indexBytes, rowsPerKey, rowFormat };
     return this.current;
   }
 }

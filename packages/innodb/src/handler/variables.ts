@@ -180,6 +180,20 @@ export const VARIABLES: readonly VariableDefinition[] = [
     max: 16,
   },
   {
+    name: 'innodb_ft_server_stopword_table',
+    description: 'The table, as database/table, whose words a new full-text index leaves out.',
+    scope: 'global',
+    type: 'text',
+    default: null,
+  },
+  {
+    name: 'innodb_ft_user_stopword_table',
+    description: "A connection's own choice in place of innodb_ft_server_stopword_table.",
+    scope: 'both',
+    type: 'text',
+    default: null,
+  },
+  {
     name: 'innodb_io_capacity',
     description: 'How many pages are flushed in the background each second.',
     scope: 'global',

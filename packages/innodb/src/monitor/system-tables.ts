@@ -1,4 +1,5 @@
 import { type DataType, DateTime, type Row, type SystemTable, type Value } from '@handlerton/core';
+import { STOPWORDS } from '@handlerton/core/parts';
 import { modeName } from '../lock/lock-mode.ts';
 import type { Activity, ObservedTransaction } from './activity.ts';
 import { type ListedLock, type LockListing, shownId } from './lock-listing.ts';
@@ -94,6 +95,9 @@ export function systemTables({ transactions }: Activity, listing: LockListing): 
       lockedPages(transactions, listing.dictionary),
     ),
     tableOf('information_schema', 'INNODB_TRX', transactionColumns(listing), () => [...transactions]),
+    tableOf<string>('information_schema', 'INNODB_FT_DEFAULT_STOPWORD', [['value', text(18), String]], () =>
+      STOPWORDS.brief.split(/\s+/),
+    ),
   ];
 }
 

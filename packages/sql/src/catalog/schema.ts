@@ -153,15 +153,18 @@ export function storedShape(
       nullable,
       ...(autoIncrement && { autoIncrement }),
     })),
-    indexes: table.indexes.map(({ id, name, kind, parts, ngram, words, algorithm, comment = table.comment }) => ({
-      id,
-      name,
-      kind,
-      parts,
-      ...(algorithm && { algorithm }),
-      ...(ngram && { ngram }),
-      ...(words && { words }),
-      ...(comment && { comment }),
-    })),
+    indexes: table.indexes.map(
+      ({ id, name, kind, parts, ngram, words, stopwords, algorithm, comment = table.comment }) => ({
+        id,
+        name,
+        kind,
+        parts,
+        ...(algorithm && { algorithm }),
+        ...(ngram && { ngram }),
+        ...(words && { words }),
+        ...(stopwords && { stopwords }),
+        ...(comment && { comment }),
+      }),
+    ),
   };
 }

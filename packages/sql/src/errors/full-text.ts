@@ -15,3 +15,8 @@ export function noFullTextIndex(): SqlError {
   const message = "Can't find FULLTEXT index matching the column list";
   return new SqlError(1191, 'ER_FT_MATCHING_KEY_NOT_FOUND', 'HY000', message);
 }
+
+export function badStopwordTable(variable: string, value: string): SqlError {
+  const message = `${variable} is '${value}', but must name, as database/table, a table whose first column is a VARCHAR called value`;
+  return new SqlError(1231, 'ER_WRONG_VALUE_FOR_VAR', '42000', message);
+}

@@ -12,6 +12,7 @@ import { draftOf, type TableDraft } from './definition/draft.ts';
 import { addGeneratedKey } from './definition/hidden-columns.ts';
 import { checkName } from './definition/names.ts';
 import { applyOptions, collationIn, engineFor } from './definition/options.ts';
+import { addStopwords } from './definition/stopwords.ts';
 import { createStorage } from './new-storage.ts';
 import { partitioningOf, renewed } from './partitions/partition-draft.ts';
 import { checkOrphans, linkToParents } from './relatives.ts';
@@ -86,6 +87,7 @@ function* declaredDraft(statement: CreateTable, target: QualifiedName, context: 
     if (element.kind === 'column') draft.columns.push(yield* columnOf(element, draft.collation, context));
     addConstraints(element, draft, session);
   }
+  yield* addStopwords(draft, context);
   if (partitioning) draft.partitioning = yield* partitioningOf(partitioning, draft.engine.name, context);
   return draft;
 }

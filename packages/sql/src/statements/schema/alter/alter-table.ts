@@ -16,6 +16,7 @@ import { addConstraints } from '../definition/constraints.ts';
 import { draftOf, type TableDraft } from '../definition/draft.ts';
 import { checkName, INFIX, withNewStem } from '../definition/names.ts';
 import { applyOptions, collationIn, engineIn } from '../definition/options.ts';
+import { addStopwords } from '../definition/stopwords.ts';
 import { partitioningOf } from '../partitions/partition-draft.ts';
 import { checkOrphans, linkToParents } from '../relatives.ts';
 import { existingDatabase, existingTable, targetOf } from '../targets.ts';
@@ -44,6 +45,7 @@ export function* alterTable(statement: AlterTableStatement, context: StatementCo
     if (action.kind === 'add') addConstraints(action.element, draft, session);
     else if (action.kind === 'change-column') addConstraints(action.column, draft, session);
   }
+  yield* addStopwords(draft, context);
   const isTied =
     keptKeys > 0 || (!draft.temporary && session.catalog.childrenOf(before).some(({ child }) => child !== before));
   if (isTied && draft.partitioning) throw foreignKeyOnPartitions();

@@ -35,7 +35,7 @@ export interface ColumnDraft extends ColumnSchema {
 }
 
 export interface IndexDraft
-  extends Pick<IndexSchema, 'using' | 'ngram' | 'words' | 'implicit' | 'invisible' | 'comment'> {
+  extends Pick<IndexSchema, 'using' | 'ngram' | 'words' | 'stopwords' | 'implicit' | 'invisible' | 'comment'> {
   /** Only an index that exists has one. */
   readonly id?: number;
   readonly name?: string;
