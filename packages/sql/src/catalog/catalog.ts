@@ -66,7 +66,7 @@ export class Catalog {
   private readonly stored = new Dictionary();
   private readonly system = new Dictionary();
   private readonly systemEngine = new SystemEngine();
-  private readonly tables = new OpenTables((schema) => this.opening(schema));
+  readonly tables: OpenTables = new OpenTables((schema) => this.opening(schema));
   /** By the id of the table that it was made for: storage that no commit has taken over yet. */
   private readonly staged = new Map<number, readonly StoredTable[]>();
   /** Ids of the tables that a commit is closing, moving or dropping. */

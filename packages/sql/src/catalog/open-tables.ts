@@ -11,6 +11,10 @@ export class OpenTables {
     return this.byId.get(schema.definition.id) ?? this.open(schema);
   }
 
+  has(schema: StoredTable): boolean {
+    return this.byId.has(schema.definition.id);
+  }
+
   /** Has `get` give one table in the place of another, if that is still open. */
   swap(id: number, old: Table, table: Table): void {
     if (this.byId.get(id) === old) this.byId.set(id, table);

@@ -173,3 +173,8 @@ export function unknownNameInHint(name: string, hint: string): SqlError {
     `Unresolved name \`${name}\` for ${hint.toUpperCase()} hint`,
   );
 }
+
+export function unionOfCollations(column: string): SqlError {
+  const message = `Illegal mix of collations for operation 'UNION', in the column '${column}'`;
+  return new SqlError(1271, 'ER_CANT_AGGREGATE_NCOLLATIONS', 'HY000', message);
+}

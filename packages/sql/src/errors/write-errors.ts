@@ -142,3 +142,8 @@ export function unsafeChange(): SqlError {
   const message = 'With sql_safe_updates, an UPDATE or a DELETE needs a LIMIT, or a WHERE that uses a key';
   return new SqlError(1175, 'ER_UPDATE_WITHOUT_KEY_IN_SAFE_MODE', 'HY000', message);
 }
+
+export function keyChangedThroughTwoAliases(first: string, second: string): SqlError {
+  const message = `The primary key cannot be changed while its table is updated both as '${first}' and as '${second}'`;
+  return new SqlError(1706, 'ER_MULTI_UPDATE_KEY_CONFLICT', 'HY000', message);
+}

@@ -28,7 +28,15 @@ interface TableSubject extends Measurements {
 }
 
 /** Those that take opening the table. */
-const MEASURED = ['TABLE_ROWS', 'AVG_ROW_LENGTH', 'DATA_LENGTH', 'INDEX_LENGTH', 'AUTO_INCREMENT'];
+const MEASURED = [
+  'ROW_FORMAT',
+  'DATA_FREE',
+  'TABLE_ROWS',
+  'AVG_ROW_LENGTH',
+  'DATA_LENGTH',
+  'INDEX_LENGTH',
+  'AUTO_INCREMENT',
+];
 
 /** A view is read in the character set that its text is kept in, whatever the client that made it used. */
 export const VIEW_CHARSET = { name: 'utf8mb4', collation: 'utf8mb4_0900_ai_ci' } as const;

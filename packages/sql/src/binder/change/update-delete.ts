@@ -2,8 +2,14 @@
 
 import type { RowLock } from '@handlerton/core';
 import { noSuchColumn } from '../../errors/definition.ts';
+import { tableNamedTwice } from '../../errors/schema.ts';
 import { computedColumn, deleteFromJoinView, severalTablesOfView } from '../../errors/views.ts';
-import { notUpdatable, notWithSeveralTables, unknownDeleteTarget } from '../../errors/write-errors.ts';
+import {
+  keyChangedThroughTwoAliases,
+  notUpdatable,
+  notWithSeveralTables,
+  unknownDeleteTarget,
+} from '../../errors/write-errors.ts';
 import type { Expression } from '../../expressions/expression.ts';
 import { asShown } from '../../expressions/index.ts';
 import { orderKey } from '../../expressions/operators/comparison.ts';
@@ -14,7 +20,7 @@ import { inHintedOrder, withHints } from '../query/hints.ts';
 import { withIndexedExpressions } from '../query/indexed-expressions.ts';
 import { bindLimit } from '../query/limit.ts';
 import { bindWith } from '../query/query.ts';
-import { bindConditions } from '../query/select.ts';
+import { bindConditions, itemAt } from '../query/select.ts';
 import type { Source } from '../query/tables.ts';
 import { Reach } from '../reach.ts';
 import type { Place } from '../scope.ts';
@@ -48,8 +54,19 @@ export function bindUpdate(node: UpdateStatement, outer: Place): Update {
     const viewCheck = viewCheckOf([...owners.values()][number], table, place);
     return { table, target: viewCheck ? { ...target, viewCheck } : target, assignments };
   });
+  refuseMovingShared(targets);
   const values = targets.flatMap(({ assignments }) => assignments.map(({ value }) => value));
   return { kind: 'update', selection: selection(node, source, changed, values, place), targets, ignore: node.ignore };
+}
+
+/** A row that one alias gives a new primary key could no longer be found through the other. */
+function refuseMovingShared(targets: Update['targets']): void {
+  for (const { table, assignments } of targets) {
+    const other = targets.find((one) => one.table !== table && one.table.schema === table.schema);
+    const key = table.schema.indexes.find(({ kind }) => kind === 'primary');
+    if (other && key?.parts.some((part) => assignments.some(({ column }) => column === part.column)))
+      throw keyChangedThroughTwoAliases(table.alias, other.table.alias);
+  }
 }
 
 export function bindDelete(node: DeleteStatement, outer: Place): Delete {
@@ -60,7 +77,9 @@ export function bindDelete(node: DeleteStatement, outer: Place): Delete {
     if (!table) throw unknownDeleteTarget(name);
     return table;
   });
-  const targets = changedTables([...new Set((named ?? source.names.tables).map(onlyStoredTable))], 'delete', place);
+  const repeated = named?.find((table, i) => named.indexOf(table) < i);
+  if (repeated) throw tableNamedTwice(repeated.alias);
+  const targets = changedTables((named ?? source.names.tables).map(onlyStoredTable), 'delete', place);
   return { kind: 'delete', selection: selection(node, source, targets, [], place), targets, ignore: node.ignore };
 }
 
@@ -112,7 +131,9 @@ function selection(
   const where = bindConditions(node.where, { ...place, scope: scopeOf(names, 'where clause', undefined) });
   const inOrder = { ...place, scope: scopeOf(names, 'order clause', undefined), liftsLiterals: false };
   const order = node.orderBy.map(({ expression, descending }) => ({
-    expression: orderKey(asShown(place.bindExpression(expression, inOrder))),
+    expression: orderKey(
+      asShown(itemAt(expression, [], 'order clause')?.expression ?? place.bindExpression(expression, inOrder)),
+    ),
     descending,
   }));
   for (const { table } of changed) refuseSubqueriesOf(table.schema, [...where, ...values]);

@@ -1,6 +1,6 @@
 import type { Expression } from '../../expressions/expression.ts';
 import { inList, or } from '../../expressions/index.ts';
-import type { ComparisonNode, InListNode } from '../../parser/syntax/index.ts';
+import type { ComparisonNode, ExpressionNode, InListNode } from '../../parser/syntax/index.ts';
 import type { Place } from '../scope.ts';
 import { bindRow, compareRows } from './rows.ts';
 import { bindRowSubquery, columnsAsScalars } from './subquery.ts';
@@ -26,15 +26,19 @@ export function bindComparison({ operator, left, right }: ComparisonNode, place:
 
 export function bindInList({ operand, list }: InListNode, place: Place): Expression {
   const bind = place.bindExpression;
-  if (operand.kind !== 'row')
+  if (operand.kind !== 'row' && !(operand.kind === 'subquery' && list[0].kind === 'row'))
     return inList(
       bind(operand, place),
       list.map((item) => bind(item, place)),
       place.binding,
     );
-  const row = bindRow(operand, place);
+  const row = valuesOf(operand, place);
   return or(
-    list.map((item) => compareRows('=', row, bindRow(item, place), place.binding)),
+    list.map((item) => compareRows('=', row, valuesOf(item, place), place.binding)),
     place.binding,
   );
+}
+
+function valuesOf(node: ExpressionNode, place: Place): Expression[] {
+  return node.kind === 'subquery' ? columnsAsScalars(node.query, place) : bindRow(node, place);
 }

@@ -55,7 +55,17 @@ function withLocks(body: QueryBodyNode, { locks, text }: QueryNode): QueryBodyNo
   return { ...body, inputs: body.inputs.map((input, i) => (i === last ? withLocks(input, outer) : input)) };
 }
 
-function orderedAndLimited({ query, fields }: BoundQuery, { orderBy, limit }: Tail, place: Place): BoundQuery {
+/** SQL_CALC_FOUND_ROWS in the first block of a set operation applies to the whole. */
+function countsAllRows(body: QueryBodyNode): boolean {
+  if (body.kind === 'select') return body.options.includes('sql_calc_found_rows');
+  return body.kind !== 'values' && countsAllRows(body.kind === 'query' ? body.body : body.inputs[0]);
+}
+
+function orderedAndLimited(
+  { query, fields }: BoundQuery,
+  { body, orderBy, limit }: QueryNode,
+  place: Place,
+): BoundQuery {
   const clause = 'order clause';
   const scope: Scope = {
     outer: place.scope,
@@ -70,6 +80,10 @@ function orderedAndLimited({ query, fields }: BoundQuery, { orderBy, limit }: Ta
       itemAt(node, fields, clause)?.expression ?? place.bindExpression(node, { ...place, scope, liftsLiterals: false });
     return { expression: orderKey(expression), descending };
   });
-  const select = { ...selectFrom(query, query.columns.map(reference)), order, limit: bindLimit(limit, place) };
+  const select = {
+    ...selectFrom(query, query.columns.map(reference)),
+    order,
+    limit: bindLimit(limit, place, countsAllRows(body)),
+  };
   return { query: select, fields: fields.map((field, i) => ({ ...field, expression: reference(select.columns[i]) })) };
 }

@@ -1,8 +1,10 @@
 /** UNION, INTERSECT, EXCEPT and VALUES: each column gets one type that holds all of its inputs. */
-import { unequalColumnCounts } from '../../errors/query-errors.ts';
+
+import { unequalColumnCounts, unionOfCollations } from '../../errors/query-errors.ts';
 import { wrongValueCount } from '../../errors/write-errors.ts';
 import type { Column, Expression, Typed } from '../../expressions/expression.ts';
 import { asShown, commonType, convert, reference } from '../../expressions/index.ts';
+import { Coercibility } from '../../expressions/typing/coercibility.ts';
 import type { SetOperationNode, ValuesNode } from '../../parser/syntax/index.ts';
 import type { BoundQuery, Place } from '../scope.ts';
 import type { Query, Select } from '../tree/query.ts';
@@ -76,6 +78,8 @@ export function withOutputs(query: Query, change: (value: Expression, place: num
 
 function columnFor(name: string, inputs: readonly Typed[], place: Place): Column {
   const { type, nullable, coercibility } = commonType(inputs, place.binding);
+  if (coercibility === Coercibility.none && inputs.every((input) => input.coercibility !== Coercibility.none))
+    throw unionOfCollations(name);
   return { name, type, coercibility, nullable: nullable || place.nullable };
 }
 

@@ -6,6 +6,7 @@ import { duplicateColumn } from '../../errors/definition.ts';
 import { partitionClauseRefused } from '../../errors/partitions.ts';
 import { brokenView, recursiveView, unknownIndexInHint, wrongColumnList } from '../../errors/query-errors.ts';
 import { noDatabaseSelected, noSuchTable } from '../../errors/schema.ts';
+import { wrongUsage } from '../../errors/syntax.ts';
 import type { Column } from '../../expressions/expression.ts';
 import { reference } from '../../expressions/index.ts';
 import { isVolatile, maySuspend } from '../../expressions/traversal.ts';
@@ -67,6 +68,8 @@ export function bindTable(node: TableNode, locking: LockingNode | undefined, pla
     leaves: selectedLeaves(relation, node.partitions),
   });
   if (relation.kind === 'view') {
+    const [hinted] = node.indexHints.flatMap(({ indexes }) => indexes);
+    if (hinted !== undefined) throw unknownIndexInHint(hinted, alias);
     return derivedSource(bindView(relation, place), { alias, columns: relation.columns, view: relation }, place);
   }
   const lock: RowLock | undefined = locking ?? (place.locksReads ? { mode: 'shared' } : undefined);
@@ -102,6 +105,12 @@ export function fieldsOfTable(schema: TableSchema, alias: string, columns: reado
   }));
 }
 
+/** The start of a name will do, if only one index has it. */
+function indexNamed({ indexes }: TableSchema, name: string): number {
+  const alike = indexes.filter((index) => sameName(index.name.slice(0, name.length), name));
+  return alike.length === 1 ? indexes.indexOf(alike[0]) : indexes.findIndex((index) => sameName(index.name, name));
+}
+
 function hintedIndexes(
   schema: TableSchema,
   alias: string,
@@ -115,13 +124,14 @@ function hintedIndexes(
     isSwitchedOn(place.binding.environment.variable('optimizer_switch'), 'use_invisible_indexes');
   const placesOf = ({ indexes: names }: IndexHintNode): number[] =>
     names.map((name) => {
-      const index = indexes.findIndex((one) => sameName(one.name, name));
+      const index = indexNamed(schema, name);
       if (index < 0 || !isVisible(index)) throw unknownIndexInHint(name, alias);
       return index;
     });
   const [ignoring, choosing] = [true, false].map((ignores) =>
     written.filter(({ action }) => (action === 'ignore') === ignores),
   );
+  if (new Set(choosing.map(({ action }) => action)).size > 1) throw wrongUsage('USE INDEX', 'FORCE INDEX');
   const ignored = [...ignoring.flatMap(placesOf), ...(hints.ignored ?? [])];
   const chosen = hints.only ?? (choosing.length > 0 ? choosing.flatMap(placesOf) : [...indexes.keys()]);
   return {

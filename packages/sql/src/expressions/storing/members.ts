@@ -10,7 +10,7 @@ import { charsetOf } from '../typing/coercibility.ts';
 import { isNumeric } from '../typing/types.ts';
 import type { Store, Target } from './target.ts';
 
-const DIGITS = /^\s*\d{1,20}\s*$/;
+const DIGITS = /^\s*\+?\d{1,20}\s*$/;
 
 /** Gives a member's position from 1, or 0 if there is none of that name. */
 export function memberFinder({ members, collation }: MemberType): (name: string) => number {

@@ -72,6 +72,10 @@ const SUBJECTS: readonly (readonly [readonly string[], Subject])[] = [
   [['create user'], (parser) => ({ kind: 'show-create-user', account: account(parser) })],
   ...REPLICATION_SUBJECTS,
   [['privileges'], () => ({ kind: 'show-privileges' })],
+  [
+    ['open tables'],
+    (parser) => ({ kind: 'show-open-tables', database: acceptDatabase(parser), filter: acceptFilter(parser) }),
+  ],
   [['plugins'], () => ({ kind: 'show-plugins' })],
   ...(['procedure', 'function'] as const).flatMap((routineKind): [string[], Subject][] => [
     [
@@ -92,7 +96,7 @@ const SUBJECTS: readonly (readonly [readonly string[], Subject])[] = [
 ];
 
 /** The subjects that MySQL has and this server does not. */
-const LACKING = `procedure code, function code, create event, open tables, profile, profiles, extended`.split(/,\s+/);
+const LACKING = `procedure code, function code, create event, profile, profiles, extended`.split(/,\s+/);
 
 export function show(parser: Parser): Statement {
   const modifiers = { full: parser.accept('full'), scope: acceptScope(parser) ?? 'session' };

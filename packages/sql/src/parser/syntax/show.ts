@@ -33,4 +33,5 @@ export type ShowServerStatement =
     }
   | { readonly kind: 'show-processlist'; readonly full: boolean }
   | { readonly kind: 'show-engine-status'; readonly engine: string }
+  | ({ readonly kind: 'show-open-tables'; readonly database?: string } & Filtered)
   | { readonly kind: 'show-plugins' };

@@ -95,6 +95,7 @@ const CHECKS: { readonly [K in Kind]: Check<K> } = {
   'show-warnings': OPEN,
   'show-processlist': OPEN,
   'show-plugins': OPEN,
+  'show-open-tables': OPEN,
   'show-engine-status': globally('PROCESS'),
 
   begin: OPEN,

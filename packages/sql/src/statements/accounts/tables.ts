@@ -10,6 +10,7 @@ import {
   type Field,
   ordinal,
   phrase,
+  unknown,
   word,
   yesOrNo,
 } from '../../system-tables/declaration.ts';
@@ -27,6 +28,12 @@ export function accountTables(): SystemTable[] {
     privilegesTable('USER_PRIVILEGES', 'global', {}),
     privilegesTable('SCHEMA_PRIVILEGES', 'database', { TABLE_SCHEMA }),
     privilegesTable('TABLE_PRIVILEGES', 'table', { TABLE_SCHEMA, TABLE_NAME: exactName(({ grant }) => grant.table) }),
+    // Tools read it, and privileges on columns cannot be granted here.
+    privilegesTable('COLUMN_PRIVILEGES', undefined, {
+      TABLE_SCHEMA,
+      TABLE_NAME: exactName(unknown),
+      COLUMN_NAME: word(unknown),
+    }),
   ];
 }
 
@@ -46,7 +53,7 @@ function userTable(): SystemTable {
   });
 }
 
-function privilegesTable(name: string, kind: LevelKind, level: Record<string, Field<Entry>>): SystemTable {
+function privilegesTable(name: string, kind: LevelKind | undefined, level: Record<string, Field<Entry>>): SystemTable {
   return declareTable<Entry>({
     name,
     subjects: ({ session }) => visibleAccounts(session).flatMap((account) => entriesOf(account, kind)),
@@ -65,7 +72,7 @@ function visibleAccounts({ shared, rights }: ServerSession): Account[] {
   return shared.accounts.all().filter((account) => seesAll || accountText(account) === rights.account);
 }
 
-function entriesOf(account: Account, kind: LevelKind): Entry[] {
+function entriesOf(account: Account, kind: LevelKind | undefined): Entry[] {
   return listedGrants(account)
     .filter((grant) => kindOf(grant) === kind)
     .flatMap((grant) => {

@@ -18,6 +18,12 @@ export const statusStatements: StatementHandlers<ShowServerStatement['kind']> = 
     return showSelect({ table: 'PROCESSLIST', columns: { ...connection, ...work } }, context);
   },
 
+  'show-open-tables'({ database, filter }, context) {
+    const columns = { Database: 'TABLE_SCHEMA', Table: 'TABLE_NAME', In_use: 'IN_USE', Name_locked: '0' };
+    const having = database === undefined ? undefined : { TABLE_SCHEMA: database };
+    return showSelect({ table: 'OPEN_TABLES', columns, having, named: 'TABLE_NAME', filter }, context);
+  },
+
   'show-plugins'(_, context) {
     const labels = ['Name', 'Status', 'Type', 'Library', 'License'];
     const columns = Object.fromEntries(labels.map((label) => [label, `PLUGIN_${label}`]));

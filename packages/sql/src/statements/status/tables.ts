@@ -1,5 +1,7 @@
 /** The system tables that describe the running server. */
+
 import type { Session } from '@handlerton/core';
+import type { TableSchema } from '../../catalog/schema.ts';
 import type { SystemTable } from '../../catalog/system-engine.ts';
 import type { Client } from '../../session/client-list.ts';
 import type { ServerSession } from '../../session/server-session.ts';
@@ -16,7 +18,9 @@ import {
   unknown,
   word,
 } from '../../system-tables/declaration.ts';
+import { catalogRelations, tablesOf } from '../../system-tables/relations.ts';
 import type { LockSet } from '../../transactions/metadata/held-locks.ts';
+import { tableKey } from '../../transactions/metadata/lock-key.ts';
 import type { Claim } from '../../transactions/metadata/metadata-locks.ts';
 import { type NamedValue, statusValues, variableValues } from './status-values.ts';
 
@@ -26,6 +30,7 @@ export function serverTables(): SystemTable[] {
   return [
     processList(),
     pluginsTable(),
+    openTablesTable(),
     metadataLocksTable(),
     ...(['global', 'session'] as const).flatMap((scope) => [
       namedValuesTable(`${scope}_variables`, (session) => variableValues(session, scope)),
@@ -82,6 +87,33 @@ function pluginsTable(): SystemTable {
 function pluginEntries({ name, started }: RunningPlugin): { name: string; type: string; description?: string }[] {
   if (!started.engines?.length) return [{ name, type: 'DAEMON' }];
   return started.engines.map(({ name, description }) => ({ name, type: 'STORAGE ENGINE', description }));
+}
+
+/** For SHOW OPEN TABLES. A table is in use by those who hold it under LOCK TABLES, or in a statement under way. */
+function openTablesTable(): SystemTable {
+  const isUsing = (client: Client, table: TableSchema): boolean =>
+    lockEntries(client).some(
+      ({ claim, set }) =>
+        claim.key.id === tableKey(table).id && (set.duration !== 'TRANSACTION' || client.statementText !== undefined),
+    );
+  const usersOf = (table: TableSchema, { shared }: ServerSession): number =>
+    shared.clients.all().filter((client) => isUsing(client, table)).length;
+  return declareTable<TableSchema>({
+    name: 'OPEN_TABLES',
+    hidden: true,
+    subjects(reading) {
+      const { catalog } = reading.session;
+      const isOpen = (table: TableSchema): boolean => catalog.tables.has(table) || usersOf(table, reading.session) > 0;
+      return tablesOf(catalogRelations(catalog)(reading)).filter(
+        (table) => !catalog.systemTable(table) && isOpen(table),
+      );
+    },
+    fields: {
+      TABLE_SCHEMA: exactName((table) => table.database),
+      TABLE_NAME: exactName((table) => table.name),
+      IN_USE: ordinal(usersOf),
+    },
+  });
 }
 
 interface LockEntry {

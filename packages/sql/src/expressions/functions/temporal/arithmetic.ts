@@ -28,7 +28,7 @@ import {
 } from '../../temporal/interval.ts';
 import { BIGINT, DATE, hasDate, integerType, isTemporal, scaleOf } from '../../typing/types.ts';
 import type { CallSite } from '../call-site.ts';
-import { define, type FunctionDefinition } from '../definition.ts';
+import { define, type FunctionDefinition, inForm } from '../definition.ts';
 import { clippedTime, clockLike, eitherReader } from './operands.ts';
 
 /** Of a result that is a date, a time or both, depending on a string. */
@@ -131,6 +131,18 @@ function timeAddition(site: CallSite, sign: 1 | -1): Expression {
   return call(site.name, type, site.args, apply, { nullable: true, coercibility: site.collated.coercibility });
 }
 
+function timestamp(site: CallSite): Expression {
+  const [given, ...spans] = site.args;
+  const readSpan = spans.length > 0 ? eitherReader(spans[0].type, site) : undefined;
+  const apply = (start: DateTime, second: Present): Value => {
+    if (!readSpan) return start;
+    const span = readSpan(second);
+    return typeof span === 'number' && isComplete(start.date) ? (shift(start, 0, span) ?? null) : null;
+  };
+  const args = [inForm('datetime', given, site), ...spans];
+  return call('timestamp', clockLike('datetime', 0, 1)(site), args, apply, { nullable: true });
+}
+
 function timeDifference(site: CallSite): Expression {
   const mixesKinds = site.args.filter(({ type }) => type.kind === 'date').length === 1;
   const [readLater, readEarlier] = site.args.map(({ type }) => eitherReader(type, site));
@@ -182,14 +194,12 @@ export const dateArithmeticFunctions: readonly FunctionDefinition[] = [
     description: 'The time from the second argument to the first.',
     resolve: timeDifference,
   },
-  define({
+  {
     name: 'timestamp',
+    arity: [1, 2],
     description: 'A value as a datetime, plus a time if one is given.',
-    takes: ['datetime', 'time?'],
-    gives: clockLike('datetime', 0, 1),
-    compute: (start, span) =>
-      span === undefined ? start : ((isComplete(start.date) ? shift(start, 0, span) : undefined) ?? null),
-  }),
+    resolve: timestamp,
+  },
   define({
     name: 'datediff',
     description: 'The days from the second date to the first.',
