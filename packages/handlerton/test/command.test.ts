@@ -83,6 +83,13 @@ test.each([
   expect([status, stdout, stderr.split('\n')]).toEqual([1, '', [expect.stringContaining(message), '']]);
 });
 
+test('a reader that leaves early ends the command with one line', async () => {
+  const numbers = 'with recursive n (i) as (select 1 union all select i + 1 from n where i < 999)';
+  const child = start(['-e', `${numbers} select * from n a, n b`]);
+  child.stdout.once('data', () => child.stdout.destroy());
+  expect(await text(child.stderr)).toBe('handlerton: Cannot write to standard output: its reader has closed it\n');
+});
+
 test('a server keeps its datadir and its port to itself, and its commits through a kill', async () => {
   const datadir = `--datadir=${scratchFolder()}`;
   const first = await serve([datadir, '-e', 'create table t (a int)']);

@@ -35,11 +35,22 @@ export async function openDiskVfs(directory: string): Promise<Vfs & { close(): P
   return new DiskVfs(root, await lockDirectory(root));
 }
 
-/** No caller can sync the folders above the root, so those that gain a name are synced here. */
+/**
+ * No caller can sync the folders above the root, so those that gain a name are synced here. They are made one by one,
+ * since Node's recursive `mkdir` never returns on a file system that refuses new names as missing, as /proc does.
+ */
 function makeRoot(root: string): void {
-  const outermost = mkdirSync(root, { recursive: true, mode: FOLDER_MODE });
-  if (outermost === undefined) return;
-  for (let made = root; made.length >= outermost.length; made = dirname(made)) syncDirectory(dirname(made));
+  const isFolder = (): boolean => statSync(root, { throwIfNoEntry: false })?.isDirectory() ?? false;
+  if (isFolder()) return;
+  const parent = dirname(root);
+  if (parent !== root) makeRoot(parent);
+  try {
+    mkdirSync(root, FOLDER_MODE);
+  } catch (error) {
+    // Another process may have made it meanwhile.
+    if (!isFolder()) throw error;
+  }
+  syncDirectory(parent);
 }
 
 function syncDirectory(path: string): void {

@@ -1,4 +1,4 @@
-import type { Awaitable } from '@handlerton/core';
+import { type Awaitable, SqlError } from '@handlerton/core';
 import type { Cell, Display, Heading, Summary } from '@handlerton/sql/internal';
 import { cellText, harmless } from './cells.ts';
 import type { Output } from './output.ts';
@@ -42,17 +42,17 @@ export class Printer implements Display {
 
   row(cells: Cell[]): Awaitable<void> {
     this.#rows++;
-    return this.output.write(this.#layout?.row(cells.map(cellText)) ?? '');
+    return this.#print(this.#layout?.row(cells.map(cellText)) ?? '');
   }
 
   end(summary: Summary): void {
     const { summaries, progress } = this.options;
     const rows = this.#layout && this.#rows;
-    if (this.#layout && rows) this.output.write(this.#layout.end());
+    if (this.#layout && rows) this.#print(this.#layout.end());
     this.#layout = undefined;
     if (summaries && !summary.sourced) {
       progress.clear();
-      this.output.write(summaryText(summary, rows));
+      this.#print(summaryText(summary, rows));
     }
     this.output.flush();
     progress.statementEnded();
@@ -61,6 +61,13 @@ export class Printer implements Display {
   /** Forgets the result set of a statement that failed. */
   abandon(): void {
     this.#layout = undefined;
+  }
+
+  /** Any error but a `SqlError` would be logged as a fault of the server. */
+  #print(text: string): Awaitable<void> {
+    const { failure } = this.output;
+    if (failure) throw new SqlError(1026, 'ER_ERROR_ON_WRITE', 'HY000', failure.message);
+    return this.output.write(text);
   }
 }
 
