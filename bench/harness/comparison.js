@@ -44,3 +44,14 @@ function printLine(name, ours, peer, unit, ratio, peerName) {
   const cells = [name.padEnd(44), ours.padStart(10), peer.padStart(9), unit.padEnd(4), ratio.padStart(6), peerName];
   console.log(cells.join('  ').trimEnd());
 }
+
+/** The median milliseconds of some queries, and their answers. */
+export async function timeQueries(server, queries) {
+  const [times, answer] = [[], []];
+  for (const sql of queries) {
+    const started = performance.now();
+    answer.push(await server.rows(sql));
+    times.push(performance.now() - started);
+  }
+  return { value: median(times), answer };
+}

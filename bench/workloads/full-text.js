@@ -1,5 +1,5 @@
 // A full-text index over 200,000 short texts: a selective search beside the peer's, and beside our own scan for the same rows.
-import { median } from '../harness/comparison.js';
+import { timeQueries } from '../harness/comparison.js';
 import { onBoth } from '../harness/servers.js';
 import { MARIADB } from '../harness/tools.js';
 
@@ -50,12 +50,9 @@ async function load(server, engine, count) {
   return { value };
 }
 
-async function measure(server, sqlOf) {
-  const [times, answer] = [[], []];
-  for (let i = 0; i < REPEATS; i++) {
-    const started = performance.now();
-    answer.push(await server.rows(sqlOf(i)));
-    times.push(performance.now() - started);
-  }
-  return { value: median(times), answer };
+function measure(server, sqlOf) {
+  return timeQueries(
+    server,
+    Array.from({ length: REPEATS }, (_, i) => sqlOf(i)),
+  );
 }

@@ -1,4 +1,5 @@
 import type { Vfs, VfsFile } from '@handlerton/core';
+import { folderOf } from '@handlerton/core/parts';
 import type { KeyStore } from '../encryption/key-store.ts';
 import { writesStopped } from '../errors.ts';
 
@@ -74,9 +75,10 @@ export class Disk {
     }
   }
 
-  /** Makes the creation, renaming or removal of a file durable. */
+  /** Makes the creation, renaming or removal of a file durable. A step that is repeated may find its folder gone. */
   syncFolderOf(path: string): void {
-    this.vfs.syncFolder(path.slice(0, Math.max(0, path.lastIndexOf('/'))));
+    const folder = folderOf(path);
+    if (folder === '' || this.vfs.exists(folder)) this.vfs.syncFolder(folder);
   }
 
   /** Refuses all further writes, and returns the error that says why. */

@@ -217,11 +217,12 @@ class Subject {
     if (definition.columns.length > 8) return;
     const first = 1 + Math.max(...definition.indexes.flatMap(({ parts }) => parts.map(({ column }) => column)));
     const column = first + random(definition.columns.length - first + 1);
+    // In COMPACT each long value leaves 768 bytes on the page, and a few would not fit.
     const [type, value] = [
       [INT, -7],
       [TEXT, 'given'],
       [TEXT, null],
-    ][random(3)];
+    ][definition.options.row_format === 'COMPACT' ? 0 : random(3)];
     const columns = definition.columns.toSpliced(column, 0, {
       name: `added${this.generation++}`,
       type,

@@ -1,4 +1,5 @@
 /** The rules on a table's columns taken together. */
+
 import type { DataType, Engine } from '@handlerton/core';
 import { maxBytesOf } from '@handlerton/core/parts';
 import type { ColumnSchema, IndexSchema } from '../../../catalog/schema.ts';
@@ -11,6 +12,7 @@ import {
   rowTooLarge,
   tooManyColumns,
 } from '../../../errors/definition.ts';
+import { engineCannot } from '../../../errors/schema.ts';
 import type { Environment } from '../../../expressions/environment.ts';
 import { checkName } from './names.ts';
 import { complainIfStrict } from './strictness.ts';
@@ -49,6 +51,7 @@ export function checkColumns(columns: readonly ColumnSchema[], engine: Engine, e
   if (columns.every(({ invisible }) => invisible)) throw noVisibleColumns();
   const large = engine.traits?.noLargeValues && columns.find(({ type }) => isLarge(type));
   if (!large) return;
+  if (columns.some(({ type }) => type.kind === 'geometry')) throw engineCannot(engine.name, 'geometry columns');
   const refusal = largeValuesRefused(engine.name, large.name);
   if (engine.traits?.noLargeValues !== 'if-strict') throw refusal;
   complainIfStrict(refusal, environment);
