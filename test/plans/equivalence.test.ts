@@ -17,6 +17,7 @@ const WAYS = [
   { hint: '', settings: switches('default') },
   { hint: '', settings: TINY },
   { hint: 'NO_BNL()', settings: `max_length_for_sort_data = 4, ${switches('mrr_cost_based=off')}, ${TINY}` },
+  { hint: '', settings: TINY, besideLargeTable: true },
   { hint: 'BNL()', settings: TINY },
   { hint: 'BKA()', settings: TINY },
   { hint: 'HASH_JOIN()', settings: `${TINY}, internal_tmp_disk_storage_engine = 'MyISAM'` },
@@ -29,6 +30,11 @@ const STORES = [
   { name: 'myisam', engine: 'MyISAM', indexed: true },
   { name: 'memory', engine: 'MEMORY', indexed: true },
 ];
+
+function withLargeTable(sql: string, ordered: boolean): string {
+  const order = ordered ? /order by [^()]*?(?= limit|$)/.exec(sql)?.[0] : '';
+  return `select z.* from test.large join (${sql}) z on large.id = 1 ${order}`;
+}
 
 test.each(Array.from({ length: SEEDS }, (_, i) => FIRST_SEED + i))(
   'every plan gives the same rows: seed %i',
@@ -43,6 +49,8 @@ test.each(Array.from({ length: SEEDS }, (_, i) => FIRST_SEED + i))(
           `${tableDefinition(table, indexed, engine === 'InnoDB')}; insert into ${table} values ${data[i]}`,
         );
     }
+    await db.exec(`create table test.large (id int primary key); set cte_max_recursion_depth = 6000;
+      insert into test.large with recursive n (i) as (select 1 union all select i + 1 from n where i < 6000) select i from n`);
     const connect = async (store: string, settings: string) => {
       const connection = await db.connect();
       await connection.exec(`use ${store}; set ${settings}`);
@@ -73,8 +81,12 @@ test.each(Array.from({ length: SEEDS }, (_, i) => FIRST_SEED + i))(
       // A comment of its own keeps the reference out of the plan cache.
       const expected = [await rowsOf(plainest, sql, 'QB_NAME(a)'), await rowsOf(plainest, sibling, 'QB_NAME(b)')];
       withRows += Number(expected[0].length > 0);
-      for (const { name, connection, hint, settings } of planned.filter((_, i) => (i + count) % 3 === 0)) {
-        for (const [i, text] of [sql, sibling].entries()) {
+      for (const { name, connection, hint, settings, besideLargeTable } of planned.filter(
+        (_, i) => (i + count) % 3 === 0,
+      )) {
+        for (const [i, plain] of [sql, sibling].entries()) {
+          // A large table in the statement turns on the choices that rest on samples.
+          const text = besideLargeTable ? withLargeTable(plain, ordered) : plain;
           expect(await rowsOf(connection, text, hint), `${name}; set ${settings}; ${hint}; ${text}`).toEqual(
             expected[i],
           );

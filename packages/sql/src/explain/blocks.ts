@@ -49,9 +49,7 @@ export class BlockWriter {
         block.message = 'Select tables optimized away';
         break;
       case 'table-function':
-      case 'working-table':
-        lines.push(scanOf(plan.kind === 'working-table' ? '<working table>' : plan.name, plan));
-        lines.at(-1)?.extra.push(plan.kind === 'working-table' ? 'Recursive' : `Table function: ${plan.name}`);
+        lines.push({ ...scanOf(plan.name, plan), extra: [`Table function: ${plan.name}`] });
         break;
       case 'filter':
         inputs();
@@ -66,7 +64,8 @@ export class BlockWriter {
         break;
       case 'aggregate':
         inputs();
-        if (plan.input.kind === 'limit') block.message = 'Select tables optimized away';
+        if (plan.input.kind === 'limit' && !block.type.startsWith('DEPENDENT'))
+          block.message = 'Select tables optimized away';
         if (plan.grouping.keys.length > 0) steps.push({ name: 'grouping_operation', temporary: !plan.streaming });
         break;
       case 'distinct':
@@ -89,7 +88,8 @@ export class BlockWriter {
         this.#setOperation(plan.operator, inputsOf(plan), true, block);
         break;
       case 'derived':
-        if (isResult(plan)) inputs();
+        if (plan.input.kind === 'working-table') lines.push({ ...scanOf(plan.alias, plan), extra: ['Recursive'] });
+        else if (isResult(plan)) inputs();
         else this.#derived(plan, block);
         break;
       default:
@@ -159,6 +159,6 @@ function scanOf(table: string, { estimate }: Plan): TableLine {
 function addConditions(line: TableLine | undefined, conditions: readonly Expression[]): void {
   if (!line || conditions.length === 0) return;
   if (!line.extra.includes('Using where'))
-    line.extra.splice(line.extra[0] === 'Using index condition' ? 1 : 0, 0, 'Using where');
+    line.extra.splice(['Using index condition', 'Recursive'].includes(line.extra[0]) ? 1 : 0, 0, 'Using where');
   line.conditions.push(...conditions);
 }

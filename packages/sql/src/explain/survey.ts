@@ -102,13 +102,13 @@ export class Survey {
       }
     } else if (plan.kind === 'project') {
       for (const { column, expression } of plan.computed) text.name(column, () => text.of(expression));
-    } else if (plan.kind === 'derived' && !isResult(plan)) {
+    } else if (plan.kind === 'derived' && plan.alias !== '') {
       for (const column of plan.columns) text.rename(column, `${plan.alias}.${column.name}`);
     }
   }
 }
 
-/** The derived table that the binder puts around a query to order or convert its rows, which the user never wrote. */
+/** A derived table that is no block of its own: the binder put it around a query's result, or a recursion's new rows. */
 export function isResult(plan: Plan): boolean {
-  return plan.kind === 'derived' && plan.alias === '';
+  return plan.kind === 'derived' && (plan.alias === '' || plan.input.kind === 'working-table');
 }

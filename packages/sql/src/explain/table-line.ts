@@ -38,7 +38,7 @@ export function tableLine(plan: TableRead, survey: Survey): TableLine {
   const scans = access.kind === 'merge' ? access.scans : access.kind === 'scan' ? [] : [access];
   const nameOf = (index: number): string => table.schema.indexes[index].name;
   const possible = new Set([
-    ...plan.candidates,
+    ...survey.planning.factsOf(table).possibleKeys,
     ...(access.kind === 'merge' || access.kind === 'text' ? scans.map(({ index }) => index) : []),
   ]);
   const type = accessType(access);

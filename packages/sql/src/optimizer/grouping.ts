@@ -3,15 +3,17 @@
 import type { Aggregate, Grouping, Nest, Select, SortKey } from '../binder/tree/query.ts';
 import { windowInputs } from '../binder/tree/window.ts';
 import type { Expression } from '../expressions/expression.ts';
-import { columnsOf } from '../expressions/traversal.ts';
+import { reference } from '../expressions/index.ts';
+import { columnsOf, sameExpression } from '../expressions/traversal.ts';
 import { distinctValues } from './access/selectivity.ts';
 import { COST, cheapest, sortCost } from './costs.ts';
 import type { NestPlanner } from './join/nest-planner.ts';
-import type { Costed, Plan } from './plan.ts';
+import { type Costed, type Plan, projected } from './plan.ts';
 import type { Planning } from './planning.ts';
 
 /** Without statistics, a key is taken to have this many values. */
 const UNKNOWN_VALUES = 100;
+const MOST_DISTINCT_ROWS_IN_MEMORY = 1_000_000;
 
 const ONE: Expression = { kind: 'constant', value: 1, type: { kind: 'integer', bytes: 4 }, nullable: false };
 
@@ -25,7 +27,12 @@ export function planGrouping(select: Select, grouping: Grouping, planner: NestPl
   const aggregated = (input: Costed, streaming: boolean): Grouped => {
     const values = grouping.keys.map(({ expression }) => distinctValues(expression, planning) ?? UNKNOWN_VALUES);
     return {
-      plan: { kind: 'aggregate', input: input.plan, grouping, streaming },
+      plan: withDistinctRowsFirst(input, grouping, streaming) ?? {
+        kind: 'aggregate',
+        input: input.plan,
+        grouping,
+        streaming,
+      },
       rows: Math.min(
         Math.max(1, input.rows),
         values.reduce((product, count) => product * count, 1),
@@ -41,7 +48,69 @@ export function planGrouping(select: Select, grouping: Grouping, planner: NestPl
   const [any, ordered] = [planner.cheapest(from), planner.ordered(from, keys)];
   const sorted: Costed = { ...any, plan: { kind: 'sort', input: any.plan, keys }, cost: any.cost + sortCost(any.rows) };
   const unordered = grouping.rollup || select.bigResult ? aggregated(sorted, true) : aggregated(any, false);
+  // MySQL reads a whole table in the order of its groups if it can, and its users have come to expect that order.
+  const isScan = any.plan.kind === 'table-read' && any.plan.access.kind === 'scan';
+  if (ordered && isScan && !planning.hasLargeTable && !select.bigResult) return aggregated(ordered, true);
   return ordered ? cheapest([aggregated(ordered, true), unordered]) : unordered;
+}
+
+/**
+ * An aggregate keeps its DISTINCT values in memory. Where they may be too many, and all aggregates want the same ones,
+ * the rows are made distinct beforehand, by an operator that can spill.
+ */
+function withDistinctRowsFirst(
+  input: Costed,
+  { keys, aggregates, rollup }: Grouping,
+  streaming: boolean,
+): Plan | undefined {
+  if (input.rows < MOST_DISTINCT_ROWS_IN_MEMORY || aggregates.length === 0 || rollup || (streaming && keys.length > 0))
+    return undefined;
+  const { args } = aggregates[0].function;
+  const isAlike = ({ function: { args: own }, distinct, order }: Aggregate): boolean =>
+    distinct && order.length === 0 && own.length === args.length && own.every((one, i) => sameExpression(one, args[i]));
+  if (!aggregates.every(isAlike)) return undefined;
+  const values = args.map((expression) => ({
+    column: { name: 'value', type: expression.type, nullable: expression.nullable },
+    expression,
+  }));
+  const columns = [...keys, ...values].map(({ column }) => column);
+  const grouping = {
+    keys: keys.map(({ column }) => ({ column, expression: reference(column) })),
+    aggregates: aggregates.map((one) => ({
+      ...one,
+      distinct: false,
+      function: { ...one.function, args: values.map(({ column }) => reference(column)) },
+    })),
+  };
+  const computed = [
+    ...keys.filter(({ column, expression }) => expression.kind !== 'column' || expression.column !== column),
+    ...values,
+  ];
+  return {
+    kind: 'aggregate',
+    input: { kind: 'distinct', input: projected(input.plan, computed), columns },
+    grouping,
+    streaming,
+  };
+}
+
+/** DISTINCT on columns is a grouping by them, which needs no table of rows if they are read in order anyway. */
+export function distinctFromIndex(select: Select, any: Costed, planner: NestPlanner): Costed | undefined {
+  const { distinct, outputs, having, windows = [], from } = select;
+  if (!distinct || having.length > 0 || windows.length > 0 || from.members.length !== 1) return undefined;
+  const keys = outputs.flatMap((expression) =>
+    expression.kind === 'column' ? { column: expression.column, expression } : [],
+  );
+  if (keys.length < outputs.length) return undefined;
+  const ordered = planner.ordered(
+    from,
+    keys.map(({ expression }) => ({ expression, descending: false })),
+  );
+  if (!ordered || ordered.cost > any.cost + any.rows * COST.hashBuild) return undefined;
+  return {
+    ...ordered,
+    plan: { kind: 'aggregate', input: ordered.plan, grouping: { keys, aggregates: [] }, streaming: true },
+  };
 }
 
 /** Whether rows in the order of the grouping's keys are also in the order of `keys`. */

@@ -56,11 +56,10 @@ export interface TableRead extends Estimated {
   readonly semiConsistent?: boolean;
   /** Multi-range read: positions are gathered from the index, and the rows then visited in the order of those. */
   readonly inPositionOrder?: boolean;
-  /** For EXPLAIN: the rows that it is expected to read, whether the index or even its key is enough, and those weighed. */
+  /** For EXPLAIN: the rows that it is expected to read, and whether the index or even its key is enough. */
   readonly examined: number;
   readonly covering: boolean;
   readonly readsOnlyKey: boolean;
-  readonly candidates: readonly number[];
 }
 
 export type Access =

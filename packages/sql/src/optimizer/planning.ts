@@ -19,14 +19,15 @@ export type Premise = (parameters: readonly Value[]) => boolean;
 const TOLERATED_FACTOR = 8;
 const FEW_ROWS = 32;
 
-/** A join with no table of this size is over before a sample could pay. */
-const FEWEST_ROWS_TO_SAMPLE = 5000;
+const FEWEST_ROWS_OF_LARGE_TABLE = 5000;
 
 /** What the optimizer knows about one statement's tables and parameters, and what it has relied on. */
 export class Planning {
   readonly premises: Premise[] = [];
   /** Set for EXPLAIN: estimates are wanted even where nothing turns on them. */
   showsEstimates = false;
+  /** Among those that planning has come to. Without one any plan is quick, so samples would not pay, and MySQL's is best. */
+  hasLargeTable = false;
   readonly #flags = new Map<OptimizerFlag, boolean>();
   /** Only if a table is partitioned. */
   readonly pruning: Pruning | undefined;
@@ -47,8 +48,10 @@ export class Planning {
     return Number(this.session.variable('join_buffer_size'));
   }
 
-  /** Present once planning has come to a large table, if the statement has others to join it to. */
+  /** Present if there is a large table, and others to join it to. */
   get sampling(): Sampling | undefined {
+    if (!this.hasLargeTable || this.tables.length < 2 || !this.allows('condition_fanout_filter')) return undefined;
+    this.#sampling ??= new Sampling((column) => this.ownerOf(column), this.parameters, this.session.diagnostics);
     return this.#sampling;
   }
 
@@ -70,8 +73,7 @@ export class Planning {
     this.#facts.set(table, facts);
     for (const column of table.columns) this.#owners.set(column, facts);
     this.premises.push(facts.isCurrent);
-    if (facts.rows >= FEWEST_ROWS_TO_SAMPLE && this.tables.length > 1)
-      this.#sampling ??= new Sampling((column) => this.ownerOf(column), this.parameters, this.session.diagnostics);
+    this.hasLargeTable ||= facts.rows >= FEWEST_ROWS_OF_LARGE_TABLE;
     return facts;
   }
 

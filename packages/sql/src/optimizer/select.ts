@@ -4,7 +4,7 @@ import type { BaseTable, Computed, Limit, Select, SortKey } from '../binder/tree
 import { columnsReadIn, expressionsAfterJoins } from '../binder/tree/query-columns.ts';
 import { columnsOf, isInvariant, rewrite } from '../expressions/traversal.ts';
 import { COST, sortCost } from './costs.ts';
-import { followsKeys, planGrouping } from './grouping.ts';
+import { distinctFromIndex, followsKeys, planGrouping } from './grouping.ts';
 import { type Block, NestPlanner } from './join/nest-planner.ts';
 import { type Costed, filtered, type Plan, projected } from './plan.ts';
 import type { Planning } from './planning.ts';
@@ -29,9 +29,11 @@ export function planSelect(written: Select, surroundings: Omit<Block, 'read'>): 
     return finished(grouped, inOrder);
   }
   const any = planner.cheapest(select.from);
+  const distinct = order.length === 0 ? distinctFromIndex(select, any, planner) : undefined;
+  if (distinct) return withLastSteps({ ...select, distinct: false }, distinct, true, surroundings);
   const ordered = order.length > 0 && !isWindowed ? planner.ordered(select.from, order) : undefined;
   if (!ordered) return finished(any, false);
-  const wanted = rowsWanted(select.limit, planning);
+  const wanted = rowsWanted(planning.allows('prefer_ordering_index') ? select.limit : undefined, planning);
   const stoppedEarly = ordered.cost * Math.min(1, wanted / ordered.rows);
   return stoppedEarly <= any.cost + sortCost(any.rows, wanted) ? finished(ordered, true) : finished(any, false);
 }

@@ -17,7 +17,7 @@ import type { Column, Expression } from '../../expressions/expression.ts';
 import { assignment, reference } from '../../expressions/index.ts';
 import type { CommonTableNode, QueryBodyNode, SourceNode, WithNode } from '../../parser/syntax/index.ts';
 import type { BoundQuery, CommonTable, Place } from '../scope.ts';
-import type { Query } from '../tree/query.ts';
+import type { Nest, Query } from '../tree/query.ts';
 import { isVolatileQuery, outerColumnsOf } from '../tree/query-columns.ts';
 import { bindLimit } from './limit.ts';
 import { combined, selectFrom, withFields, withOutputs } from './set-operations.ts';
@@ -92,7 +92,8 @@ function bindRecursion(node: CommonTableNode, outer: Place, bindBody: BindBody):
     columns: columns.map((column) => ({ ...column })),
   };
   const recursion: Query = { kind: 'recursion', columns, anchor, step, all: body.all };
-  return withFields({ ...selectFrom(recursion, columns.map(reference)), limit: bindLimit(query.limit, place) });
+  const from: Nest = { members: [{ kind: 'derived', alias: name, query: recursion }], conditions: [] };
+  return withFields({ ...selectFrom(recursion, columns.map(reference)), from, limit: bindLimit(query.limit, place) });
 }
 
 function bindStep(

@@ -44,6 +44,7 @@ export class AccessPaths {
     const keys = new KeyConditions(table, planning.session);
     this.#equalities = keys.equalities(conditions);
     this.#keyed = this.#keyedPaths(keys);
+    if (planning.showsEstimates) this.#notePossibleKeys(keys);
     // A key of several parts knows how its columns go together, which a product of their shares does not.
     const isSurpassed = ({ sources }: Path): boolean =>
       this.#keyed.some(
@@ -121,6 +122,11 @@ export class AccessPaths {
     const isDecided = this.planning.tables.length === 1 && paths.length === 1 && paths[0].index?.clustered;
     if (isDecided && !this.planning.showsEstimates) return paths;
     return paths.map((path) => ({ ...path, rows: path.dive?.() ?? path.rows }));
+  }
+
+  #notePossibleKeys(keys: KeyConditions): void {
+    const paths = this.#facts.indexes.map((index) => this.#lookup(index) ?? this.#range(index, keys, undefined));
+    for (const path of [...paths, ...this.#keyed]) if (path?.index) this.#facts.possibleKeys.add(path.index.place);
   }
 
   #lookup(index: IndexFacts): Path | undefined {
@@ -248,7 +254,6 @@ export class AccessPaths {
       readsOnlyKey,
       examined: path.rows,
       covering,
-      candidates: this.#keyed.flatMap((one) => one.index?.place ?? []),
     };
     return costed(
       { kind: 'table-read', table: this.table, access, pushed, conditions, inPositionOrder, ...shown },

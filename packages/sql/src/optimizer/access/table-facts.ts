@@ -21,6 +21,8 @@ export interface TableFacts {
   readonly spatialIndexes: readonly IndexFacts[];
   /** The index that a scan follows, if any. */
   readonly clustered: IndexFacts | undefined;
+  /** For EXPLAIN: the places of the indexes that any join order could narrow a read by. */
+  readonly possibleKeys: Set<number>;
   readonly hasStoredCount: boolean;
   /** Its rows can be read again by position. */
   readonly hasPositions: boolean;
@@ -92,6 +94,7 @@ export function factsOf(
     indexes: usable('primary', 'unique', 'plain'),
     spatialIndexes: open.windowCursor ? usable('spatial') : [],
     clustered: all.find(({ clustered }) => clustered),
+    possibleKeys: new Set(),
     hasStoredCount: 'rowCount' in open,
     hasPositions: 'fetch' in open,
     dataBytes: statistics?.dataBytes ?? 0,

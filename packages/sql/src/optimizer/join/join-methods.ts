@@ -1,7 +1,7 @@
 /** The join algorithms, each with its cost, and the choice among them. */
 import type { TableHints } from '../../binder/tree/query.ts';
 import { COST, cheapest } from '../costs.ts';
-import { type Costed, costed, type HashJoin, type JoinType } from '../plan.ts';
+import { type Costed, costed, type HashJoin, type JoinType, type Plan, SINGLE_ROW } from '../plan.ts';
 import type { Planning } from '../planning.ts';
 import type { JoinConditions } from './join-keys.ts';
 
@@ -52,10 +52,33 @@ export function bestJoin(outer: Costed, side: InnerSide, how: Circumstances, pla
     // A plan that cannot obey the hint and keep the order must lose to one that sorts.
     if (choices.length > 0) return how.keepOrder ? { ...looped, cost: Number.POSITIVE_INFINITY } : choices[0];
   }
-  if (!planning.allows('block_nested_loop')) return looped;
+  const penalty = planning.hasLargeTable ? 0 : unindexedPenalty(outer, side);
+  const penalized = (choice: Costed): Costed => ({ ...choice, cost: choice.cost + penalty });
+  const plain = startsWithIndex(side.attached.plan) ? looped : penalized(looped);
+  if (!planning.allows('block_nested_loop')) return plain;
   const mayHash = planning.allows('hash_join') && !hints.noHash;
   const buffered = mayHash ? hashJoins : hints.noBlock ? undefined : blockJoins;
-  return cheapest([looped, ...(buffered?.(outer, side, how, planning) ?? [])]);
+  return cheapest([plain, ...(buffered?.(outer, side, how, planning) ?? []).map(penalized)]);
+}
+
+const [LEAST_PENALTY, MOST_PENALTY] = [100, 20_000];
+
+/**
+ * MySQL charges a join without an index for every pair of rows, and so uses an index wherever it can. Doing the same
+ * for small tables costs next to nothing, and gives its plans, with their order of rows and their locks.
+ */
+function unindexedPenalty(outer: Costed, { detached, attached }: InnerSide): number {
+  const pairs = outer.rows * (detached?.rows.rows ?? attached.rows);
+  return Math.min(MOST_PENALTY, LEAST_PENALTY + pairs * COST.bufferedRow + outer.rows * COST.seek);
+}
+
+function startsWithIndex(plan: Plan): boolean {
+  if (plan.kind === 'table-read') return plan.access.kind !== 'scan' && plan.access.kind !== 'index';
+  if (plan.kind === 'filter') return startsWithIndex(plan.input);
+  return (
+    'outer' in plan &&
+    startsWithIndex(plan.outer.kind === 'filter' && plan.outer.input === SINGLE_ROW ? plan.inner : plan.outer)
+  );
 }
 
 /** The plans that an algorithm can make, if any. */
