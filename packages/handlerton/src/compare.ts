@@ -1,4 +1,4 @@
-import { type CompareOptions, type Comparison, runComparison } from '@handlerton/sql/internal';
+import type { CompareOptions, Comparison } from '@handlerton/sql/internal';
 import { withBuiltIn } from './open.ts';
 
 export type { CompareOptions, Comparison };
@@ -14,5 +14,6 @@ export type { CompareOptions, Comparison };
  */
 export async function compare(text?: string | Uint8Array, options: CompareOptions = {}): Promise<Comparison> {
   if (typeof options !== 'object') throw new TypeError("The options are an object, such as { engines: ['InnoDB'] }");
+  const { runComparison } = await import('@handlerton/sql/internal');
   return runComparison(text, { ...options, plugins: withBuiltIn(options.plugins) });
 }

@@ -1,5 +1,3 @@
-import { closeSync, existsSync, fsyncSync, openSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
 import { masterKeyMissing } from '../../errors/keyring-errors.ts';
 import { newerFormat } from '../../errors/storage-errors.ts';
 import { attempt } from '../../vfs/adapters/system-calls.ts';
@@ -7,6 +5,11 @@ import type { Keyring } from '../keyring.ts';
 import { KEYRING } from '../keyring.ts';
 import type { Plugin } from '../plugin.ts';
 import { SETTINGS } from '../services.ts';
+
+// An `import` of node:fs would load Node's streams at every start.
+const { closeSync, existsSync, fsyncSync, openSync, readFileSync, renameSync, writeFileSync } =
+  process.getBuiltinModule('node:fs');
+const { dirname, resolve } = process.getBuiltinModule('node:path');
 
 const FORMAT_VERSION = 1;
 const OWNER_ONLY = 0o600;

@@ -21,14 +21,6 @@ import { attempt, systemCodeOf } from './system-calls.ts';
 
 const FOLDER_MODE = 0o750;
 
-/**
- * The files of a directory, which is made if it is missing. Until `close`, or the end of the process, any other attempt
- * to open it fails with error 1015.
- *
- * @example
- * const vfs = await openDiskVfs('./data');
- * await vfs.close();
- */
 export async function openDiskVfs(directory: string): Promise<Vfs & { close(): Promise<void> }> {
   const root = resolve(directory);
   attempt('create', root, () => makeRoot(root));
