@@ -320,8 +320,10 @@ export interface WorkingTablePlan {
 /** One row with no columns: what a query with no tables reads. */
 export const SINGLE_ROW: ValuesPlan = { kind: 'values', columns: [], rows: [[]] };
 
+/** Writes the estimate into `plan`, which must be new: copying it would be half the work of a search for a join order. */
 export function costed<P extends Plan>(plan: P, rows: number, cost: number): Costed<P> {
-  return { plan: { ...plan, estimate: { rows, cost } }, rows, cost };
+  (plan as { estimate: Estimated['estimate'] }).estimate = { rows, cost };
+  return { plan, rows, cost };
 }
 
 export function filtered(input: Plan, conditions: readonly Expression[]): Plan {

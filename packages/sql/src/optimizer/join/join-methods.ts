@@ -53,9 +53,10 @@ export function bestJoin(outer: Costed, side: InnerSide, how: Circumstances, pla
     if (choices.length > 0) return how.keepOrder ? { ...looped, cost: Number.POSITIVE_INFINITY } : choices[0];
   }
   const penalty = planning.hasLargeTable ? 0 : unindexedPenalty(outer, side);
-  const penalized = (choice: Costed): Costed => ({ ...choice, cost: choice.cost + penalty });
+  const penalized = ({ plan, rows, cost }: Costed): Costed => ({ plan, rows, cost: cost + penalty });
   const plain = startsWithIndex(side.attached.plan) ? looped : penalized(looped);
-  if (!planning.allows('block_nested_loop')) return plain;
+  const isUnbeatable = plain.cost <= outer.cost + penalty + outer.rows;
+  if (isUnbeatable || !planning.allows('block_nested_loop')) return plain;
   const mayHash = planning.allows('hash_join') && !hints.noHash;
   const buffered = mayHash ? hashJoins : hints.noBlock ? undefined : blockJoins;
   return cheapest([plain, ...(buffered?.(outer, side, how, planning) ?? []).map(penalized)]);
@@ -140,8 +141,18 @@ function hashJoin(
   const tested = keys.length === 0 ? outer.rows * inner.rows : rows;
   const probing = outer.rows * COST.hashProbe + tested * COST.bufferedRow;
   const cost = outer.cost + building + probing + (spills ? (inner.rows + outer.rows) * COST.spilledRow : 0);
-  const plan = { join, outer: outer.plan, inner: inner.plan, keys, conditions, invariant, keepsOrder: keepOrder };
-  return [costed({ kind: 'hash-join', ...plan, equalities }, rows, cost)];
+  const plan = {
+    kind: 'hash-join',
+    join,
+    outer: outer.plan,
+    inner: inner.plan,
+    keys,
+    conditions,
+    equalities,
+    invariant,
+    keepsOrder: keepOrder,
+  } as const;
+  return [costed(plan, rows, cost)];
 }
 
 const ALGORITHMS = { block: blockJoins, batched: batchedJoins, hash: hashJoins } as const;
