@@ -3,6 +3,7 @@ import type { Log, PreparedTransaction, TwoPhaseEngine } from '@handlerton/core'
 import { corruptFile } from '@handlerton/core/parts';
 import { undecidedTransactions } from '../errors/binlog.ts';
 import { INDEX_ENDING, type LogHome, LogSeries } from './files/log-series.ts';
+import { readWhole } from './files/whole-file.ts';
 import { readXid } from './format/control-events.ts';
 import { Grouping } from './format/grouping.ts';
 import { EventType } from './format/header.ts';
@@ -20,7 +21,9 @@ export async function recover({ vfs, settings, keyring, log, engines, prepared }
     .map((name) => new LogSeries({ vfs, settings, keyring }, name.slice(0, -INDEX_ENDING.length)))
     .flatMap((series) => series.names.slice(-1).map((name) => ({ series, name })))
     .filter(({ series, name }) => vfs.exists(name) && series.describe(name).inUse);
-  const heuristic = settings.get('tc_heuristic_recover');
+  // A crash in RESET MASTER leaves an empty index, and whatever was prepared then had yet to be logged.
+  const wasReset = readWhole(vfs, settings.get('log_bin_basename') + INDEX_ENDING)?.length === 0;
+  const heuristic = wasReset ? 'ROLLBACK' : settings.get('tc_heuristic_recover');
   if (unclosed.length === 0 && prepared.length === 0) return;
   if (unclosed.length === 0 && heuristic === 'OFF') throw undecidedTransactions(prepared.length);
 

@@ -48,7 +48,8 @@ export async function serveReplica(command: number, payload: Uint8Array, parts: 
     binlog.replicas.set(session, { serverId, host, port, uuid: told(session, 'replica_uuid') ?? '' });
     return responder.ok();
   }
-  const [position, flags, serverId, file] = [request.uint(4), request.uint(2), request.uint(4), request.string()];
+  const [position, flags, serverId] = [request.uint(4), request.uint(2), request.uint(4)];
+  const [file] = request.string().split('\0');
   if (told(session, 'source_binlog_checksum') === undefined)
     throw cannotReadLog('its events have checksums, and the replica has not set @source_binlog_checksum');
   const waits = serverId !== 0 && !(flags & WITHOUT_WAITING);

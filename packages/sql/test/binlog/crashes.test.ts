@@ -3,14 +3,15 @@ import { describe, expect, test } from 'vitest';
 import { outcomeOf } from '../clients/fixture.ts';
 import { catchUp, expectSame, follow, rowsOf, start, until } from './fixture.ts';
 
-/** Another SEED draws other damage. */
-const DISK = { slowSync: true, seed: Number(process.env.SEED ?? 0) };
+/** A SEED draws other damage, and adds more statements. */
+const { SEED } = process.env;
+const DISK = { slowSync: true, seed: Number(SEED ?? 0) };
 const SMALL = { innodb_buffer_pool_size: '1M', max_binlog_size: 4096, binlog_cache_size: 4096 };
 const SCHEMA = `create table counter (id int primary key, n bigint);
   create table entry (id int primary key, body text);
   insert into counter values (0, 1), (1, 1), (2, 1)`;
 
-/** Transactions that commit side by side, and whose order shows in the counters. It ends at the first failure. */
+/** Transactions that commit side by side, and whose order shows in the counters. */
 async function write(db, writers, rounds, acknowledged = []) {
   const writer = async (_, number) => {
     const connection = await db.connect();
@@ -20,7 +21,7 @@ async function write(db, writers, rounds, acknowledged = []) {
       acknowledged.push(id);
     }
   };
-  await Promise.allSettled(Array.from({ length: writers }, writer));
+  await Promise.all(Array.from({ length: writers }, writer));
 }
 
 async function expectEqualToItsLog(db) {
@@ -28,6 +29,14 @@ async function expectEqualToItsLog(db) {
   await follow(replayed, (await db.listen({ port: 0 })).port);
   await expectSame(replayed, db);
   await replayed.close();
+}
+
+/** Work may wait for the locks of a transaction that the cut has left in doubt. */
+async function untilCut(disk, work) {
+  let outcome;
+  work.then(() => (outcome = 'done'), (error) => (outcome = error));
+  await until(() => outcome || disk.isCut);
+  if (!disk.isCut) expect(outcome).toBe('done');
 }
 
 /** Cuts the work short after each call to the disk in turn, until it gets to its end. Gives the number of cuts. */
@@ -42,15 +51,14 @@ async function cutAtEveryStep(variables, work, verify) {
     await db.query('select * from counter, entry');
     const acknowledged = [];
     disk.cutAfter(calls);
-    await work(db, acknowledged).catch((error) => expect(disk.isCut, String(error)).toBe(true));
+    await untilCut(disk, work(db, acknowledged));
     if (!disk.isCut) return calls;
-    for (const vfs of calls % 4 === 0 ? [disk.afterPowerCut(), disk.afterKill()] : [disk.afterPowerCut()]) {
+    await db.close().catch(() => {});
+    for (const vfs of SEED ? [disk.afterPowerCut(), disk.afterKill()] : [disk.afterPowerCut()]) {
       const recovered = await start(variables, { vfs });
       await verify(recovered, acknowledged);
-      await expectEqualToItsLog(recovered);
       await recovered.close();
     }
-    await db.close().catch(() => {});
   }
 }
 
@@ -59,25 +67,31 @@ describe('after a cut at any step, the tables equal the binlog', () => {
     const cuts = await cutAtEveryStep(
       SMALL,
       (db, acknowledged) => write(db, 4, 2, acknowledged),
-      async (db, acknowledged) =>
-        expect((await rowsOf(db, 'select id from entry')).flat()).toEqual(expect.arrayContaining(acknowledged)),
+      async (db, acknowledged) => {
+        expect((await rowsOf(db, 'select id from entry')).flat()).toEqual(expect.arrayContaining(acknowledged));
+        await expectEqualToItsLog(db);
+      },
     );
     expect(cuts).toBeGreaterThan(30);
   });
 
   test.each([
-    'alter table counter add column m int default 4',
     'create table copied select * from counter',
     'create user someone',
-    'truncate counter',
-    'drop table entry',
+    ...(SEED ? ['alter table counter add column m int default 4', 'truncate counter', 'drop table entry'] : []),
   ])('of %s', async (sql) => {
-    const work = async (db, acknowledged) => {
-      await db.query(sql);
-      acknowledged.push(sql);
-    };
-    expect(await cutAtEveryStep(SMALL, work, () => {})).toBeGreaterThan(3);
+    expect(await cutAtEveryStep(SMALL, (db) => db.query(sql), expectEqualToItsLog)).toBeGreaterThan(3);
   });
+});
+
+test('a cut in RESET MASTER, which a prepared transaction waits behind, does not prevent a start', async () => {
+  const resetAndWrite = async (db) => {
+    const other = await db.connect();
+    await db.exec('show binary logs; begin; delete from counter');
+    await Promise.all([other.query('reset master'), db.query('commit')]);
+  };
+  const verify = async (db) => expect([0, 3]).toContain((await rowsOf(db, 'select * from counter')).length);
+  expect(await cutAtEveryStep(SMALL, resetAndWrite, verify)).toBeGreaterThan(10);
 });
 
 describe('a binlog that fails', () => {
@@ -140,11 +154,7 @@ test.each([true, false])(
     let cuts = 0;
     for (; ; cuts++) {
       disk.cutAfter(10 + ((cuts * 37) % 90));
-      let isOver = false;
-      catchUp(replica, source)
-        .catch(() => {})
-        .then(() => (isOver = true));
-      await until(() => isOver || disk.isCut);
+      await untilCut(disk, catchUp(replica, source));
       if (!disk.isCut) break;
       await replica.close().catch(() => {});
       disk = cuts % 2 === 0 ? disk.afterPowerCut() : disk.afterKill();

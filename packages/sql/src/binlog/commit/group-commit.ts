@@ -252,7 +252,7 @@ export class GroupCommit {
       chore();
       settle();
     } catch (error) {
-      // The last file may be marked as closed by now, and then recovery would not cut off a torn end.
+      // The last file may have its closing event by now, and nothing may follow that.
       this.#stop(error);
       settle(error);
     }

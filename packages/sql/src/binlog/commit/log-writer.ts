@@ -70,6 +70,8 @@ export class LogWriter {
     this.#active = this.series.begin(name, this.origin, false);
     old.file.close();
     this.series.publish(this.end);
+    // Only now: transactions may be prepared meanwhile, and recovery takes a closed last file for a lost one.
+    this.series.markClosed(old.name);
   }
 
   /** Removes every file, and starts again from the first number. */
@@ -85,6 +87,7 @@ export class LogWriter {
   /** Ends the last file, on the same condition as `rotate`. */
   finish(): void {
     this.#finish(EventType.Stop, new Uint8Array(0));
+    this.series.markClosed(this.#active.name);
   }
 
   close(): void {
@@ -94,7 +97,6 @@ export class LogWriter {
   #finish(type: number, body: Uint8Array): void {
     this.#write(singleEvent(type, this.origin, body, this.#active.size));
     this.#active.file.syncNow();
-    this.series.markClosed(this.#active.name);
   }
 
   #write(bytes: Uint8Array): void {

@@ -33,7 +33,7 @@ export class StatementText {
     const { isolation } = session.transaction;
     const leavesGaps = kinds.has(true) && isolation.startsWith('READ');
     const hazard = survey.hazard ?? orderHazard(statement, tables);
-    if (mixed && (leavesGaps || hazard)) return undefined;
+    if (mixed && (leavesGaps || hazard || readsNewerCollation(survey, session))) return undefined;
     if (leavesGaps) throw needsRowFormat(isolation);
     if (hazard) session.diagnostics.note(unsafeStatement(hazard));
     return new StatementText(
@@ -65,4 +65,12 @@ export class StatementText {
     for (const [name, held] of this.#variables) writeUserVariable(writer, origin, name, held);
     writeQuery(writer, origin, queryOf(this.sql, this.session));
   }
+}
+
+/** mariadb-binlog cannot print a user variable in one of MySQL 8.0's own collations. */
+function readsNewerCollation(survey: Survey, { userVariables }: ServerSession): boolean {
+  return [...survey.userVariables].some((name) => {
+    const type = userVariables.get(name)?.type;
+    return type?.kind === 'text' && type.collation.includes('_0900_');
+  });
 }
