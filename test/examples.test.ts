@@ -12,6 +12,7 @@ const PRINTS = {
   'log-engine/main.js': /^\[ { id: 2, body: 'sell bike' }, { id: 3, body: 'call home' } \]/,
   'functions-and-variables.js': /hello-world.*\n.*write_an_engine/,
   'eviction-policy.js': /Read 7000000 bytes .* was consulted/,
+  'replica.js': /cents: 275.*\ntea went from 250 to 275/,
   'awilix.js': /2 currencies\n.*euros: 25/,
 };
 

@@ -38,7 +38,12 @@ export async function* cases({ seconds }) {
     const pair = await servers.both();
     const sides = (figureOf) => onBoth(pair, async (server) => ({ value: figureOf(await insertFor(server, seconds)) }));
     const name = `${WRITERS} writers, binlog`;
-    yield { name: `${name}: fsyncs a commit`, unit: '', lowerIsBetter: true, ...sides(({ syncs, commits }) => syncs / commits) };
+    yield {
+      name: `${name}: fsyncs a commit`,
+      unit: '',
+      lowerIsBetter: true,
+      ...sides(({ syncs, commits }) => syncs / commits),
+    };
     yield { name: `${name}: commits`, unit: '/s', ...sides(({ commits }) => commits / seconds) };
   } finally {
     await servers.stop();

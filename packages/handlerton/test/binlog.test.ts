@@ -32,7 +32,10 @@ async function shell(script, env = {}, cwd = undefined) {
 }
 
 test.skipIf(!hasTools)('the steps in the manual recover a dropped table', async () => {
-  const [dump, ...recovery] = Array.from(read('../../../docs/binlog.md').matchAll(/```sh\n(.*?)```/gs), ([, code]) => code);
+  const [dump, ...recovery] = Array.from(
+    read('../../../docs/binlog.md').matchAll(/```sh\n(.*?)```/gs),
+    ([, code]) => code,
+  );
   const [db, spare, folder] = [await served(), await served(), scratchFolder()];
   const env = { PORT: db.port, SPARE_PORT: spare.port, DATADIR: db.datadir };
   await db.exec(`flush logs; create database shop; use shop; create table orders (id serial, item varchar(9), details json);
@@ -49,13 +52,18 @@ test.skipIf(!hasTools)('the steps in the manual recover a dropped table', async 
   expect(await rowsOf(spare, 'select id from shop.visits')).toEqual([]);
 });
 
-test.skipIf(!hasTools).each(['ROW', 'STATEMENT', 'MIXED'])('mariadb-binlog restores everything from the format %s', async (format) => {
-  const [db, spare] = [await served({ binlog_format: format, sync_binlog: 0 }), await served({ log_bin: false })];
-  if (format === 'STATEMENT') await db.query('set names utf8mb4 collate utf8mb4_general_ci');
-  await db.exec(`${read('../../sql/test/binlog/everything.sql')}; flush logs`);
-  await shell(`mariadb-binlog ${db.datadir}/binlog.000001 | mariadb -h127.0.0.1 -P${spare.port} -uroot --binary-mode`);
-  expect(await contentsOf(spare)).toEqual(await contentsOf(db));
-});
+test.skipIf(!hasTools).each(['ROW', 'STATEMENT', 'MIXED'])(
+  'mariadb-binlog restores everything from the format %s',
+  async (format) => {
+    const [db, spare] = [await served({ binlog_format: format, sync_binlog: 0 }), await served({ log_bin: false })];
+    if (format === 'STATEMENT') await db.query('set names utf8mb4 collate utf8mb4_general_ci');
+    await db.exec(`${read('../../sql/test/binlog/everything.sql')}; flush logs`);
+    await shell(
+      `mariadb-binlog ${db.datadir}/binlog.000001 | mariadb -h127.0.0.1 -P${spare.port} -uroot --binary-mode`,
+    );
+    expect(await contentsOf(spare)).toEqual(await contentsOf(db));
+  },
+);
 
 test('zongji reads the row events', async () => {
   const db = await served();
@@ -81,7 +89,11 @@ test('zongji reads the row events', async () => {
     raw: Buffer.of(255),
   };
   const changed = { ...row, name: null };
-  expect(events).toEqual([['writerows', row], ['updaterows', { before: row, after: changed }], ['deleterows', changed]]);
+  expect(events).toEqual([
+    ['writerows', row],
+    ['updaterows', { before: row, after: changed }],
+    ['deleterows', changed],
+  ]);
 });
 
 test('inspect shows events and rows, and names damage', async () => {
@@ -90,7 +102,9 @@ test('inspect shows events and rows, and names damage', async () => {
   await db.close();
   const path = join(db.datadir, 'binlog.000001');
   const shown = await shell(`handlerton inspect ${path}`);
-  expect(shown).toMatch(/Query +use `test`; create table t .*Update_rows.*- id=1, v="a\\nb"\n +\+ id=1, v=NULL\n.*Xid.*Stop\n$/s);
+  expect(shown).toMatch(
+    /Query +use `test`; create table t .*Update_rows.*- id=1, v="a\\nb"\n +\+ id=1, v=NULL\n.*Xid.*Stop\n$/s,
+  );
   writeFileSync(path, readFileSync(path).subarray(0, -3));
   await expect(shell(`handlerton inspect ${path}`)).rejects.toThrow(/has no whole event at \d+/);
 });
@@ -116,7 +130,9 @@ describe('binlog_encryption', () => {
   test('needs its key after a kill, and only the newest after a rotation', async () => {
     const variables = keyring();
     const db = await served(variables);
-    await db.exec(`create table t (v text); flush logs; alter instance rotate binlog master key; insert into t values (1)`);
+    await db.exec(
+      `create table t (v text); flush logs; alter instance rotate binlog master key; insert into t values (1)`,
+    );
     const killed = join(scratchFolder(), 'killed');
     cpSync(db.datadir, killed, { recursive: true, filter: (path) => !/lock/.test(path) });
     await expect(open({ datadir: killed, variables: keyring() })).rejects.toThrow(/binlog.000003.* not in the keyring/);

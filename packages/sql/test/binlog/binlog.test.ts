@@ -26,8 +26,16 @@ describe('what is logged', () => {
     ['ROW', 'insert into m values (1, 1), (1, 1)', ['BEGIN', ...ROW, 'COMMIT']],
     ['ROW', 'begin; insert into t values (); insert into m values (1, 1); rollback', ['BEGIN', ...ROW, 'COMMIT']],
     ['ROW', 'set sql_log_bin = 0; insert into t values (); drop table m', []],
-    ['ROW', 'create temporary table x (id int); insert into x values (1); drop table x, m', ['DROP TABLE IF EXISTS `m`']],
-    ['STATEMENT', 'insert into t (v) values (rand() + @a)', ['BEGIN', 'Intvar', 'RAND', 'User var', 'insert into t (v) values (rand() + @a)', 'Xid']],
+    [
+      'ROW',
+      'create temporary table x (id int); insert into x values (1); drop table x, m',
+      ['DROP TABLE IF EXISTS `m`'],
+    ],
+    [
+      'STATEMENT',
+      'insert into t (v) values (rand() + @a)',
+      ['BEGIN', 'Intvar', 'RAND', 'User var', 'insert into t (v) values (rand() + @a)', 'Xid'],
+    ],
     ['STATEMENT', 'insert into m values (1, 1), (1, 1)', ['BEGIN', ...ROW, 'COMMIT']],
     ['MIXED', 'insert into t values (1, now())', ['BEGIN', 'insert into t values (1, now())', 'Xid']],
     ['MIXED', 'insert into t values (1, uuid())', ['BEGIN', ...ROW, 'Xid']],
@@ -63,7 +71,7 @@ test('files are rotated, purged, expired and reset', async () => {
   await db.exec(`${TABLES}; insert into t values (1, repeat('x', 5000)); flush binary logs; flush logs`);
   expect(await namesOf(db)).toBe('1,2,3,4');
   await db.query("purge binary logs to 'binlog.000002'");
-  await db.query("purge binary logs before now() - interval 1 hour");
+  await db.query('purge binary logs before now() - interval 1 hour');
   expect(await namesOf(db)).toBe('2,3,4');
   expect(await outcomeOf(db.query("purge binary logs to 'binlog.000001'"))).toBe(1373);
   expect(await outcomeOf(db.query("show binlog events in 'binlog.000002' from 5"))).toBe(1220);
@@ -111,7 +119,9 @@ describe('group commit', () => {
   });
 
   test('a delay gathers those that do not', async () => {
-    expect(await syncsOf(3, { binlog_group_commit_sync_delay: 1e6, binlog_group_commit_sync_no_delay_count: 3 })).toBe(1);
+    expect(await syncsOf(3, { binlog_group_commit_sync_delay: 1e6, binlog_group_commit_sync_no_delay_count: 3 })).toBe(
+      1,
+    );
   });
 
   test("another party's engine takes part, and is told the outcome after a crash", async () => {

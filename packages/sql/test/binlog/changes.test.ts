@@ -10,7 +10,9 @@ async function take(count, changes) {
 
 test('committed changes come in order, with the columns and values that a query gave at the time', async () => {
   const db = await start();
-  await db.exec("create table t (id bigint unsigned primary key, v decimal(5, 2), e enum('é'), j json, at timestamp(3))");
+  await db.exec(
+    "create table t (id bigint unsigned primary key, v decimal(5, 2), e enum('é'), j json, at timestamp(3))",
+  );
   const changes = db.changes();
   await db.exec(`begin; insert into t (id) values (9); rollback;
     insert into t values (18446744073709551615, 1.5, 'é', '{"a": [1]}', '2020-01-02 03:04:05.678')`);

@@ -34,7 +34,10 @@ async function expectEqualToItsLog(db) {
 /** Work may wait for the locks of a transaction that the cut has left in doubt. */
 async function untilCut(disk, work) {
   let outcome;
-  work.then(() => (outcome = 'done'), (error) => (outcome = error));
+  work.then(
+    () => (outcome = 'done'),
+    (error) => (outcome = error),
+  );
   await until(() => outcome || disk.isCut);
   if (!disk.isCut) expect(outcome).toBe('done');
 }
