@@ -35,6 +35,8 @@ export class RecordLayout {
   readonly headroom: number;
   /** How many fields every record has. */
   readonly originalFields: number;
+  /** Its first field has at least a word, and is in the order of its bytes. */
+  readonly hasLeadingWord: boolean;
   /** How many leading fields can be compared as one run of bytes, if none of them is NULL. */
   private readonly bytewiseFields: number;
   /** Their NULL bits, which are all in the first byte. */
@@ -51,6 +53,7 @@ export class RecordLayout {
     this.headroom = RECORD_HEADER_SIZE + nullBytes + 2 * lengths + (fields.some(isAdded) ? 2 : 0);
     const other = fields.findIndex((field, index) => !field.bytewise || field.descending || index === 8);
     this.bytewiseFields = other < 0 ? fields.length : other;
+    this.hasLeadingWord = this.bytewiseFields > 0 && fields[0].fixedBytes >= WORD;
     this.bytewiseNulls = 2 ** fields.slice(0, this.bytewiseFields).filter((field) => field.nullable).length - 1;
   }
 
@@ -97,6 +100,11 @@ export class RecordLayout {
     if (words === 1) return 0;
     const next = wordAt(bytes, origin + WORD);
     return next === second ? 0 : second > next ? 1 : -1;
+  }
+
+  /** With `hasLeadingWord`: a number that is never greater for an earlier record. */
+  leadingWordOf(bytes: Uint8Array, origin: number): number {
+    return this.fields[0].nullable && isNull(bytes, origin, 0) ? -(2 ** 31) : wordAt(bytes, origin);
   }
 
   /** Builds the record of a row, all but its header. */

@@ -28,6 +28,7 @@ import {
   writeUint48,
 } from '@handlerton/core/parts';
 import { FORMAT_VERSION } from '../tablespace/file-page.ts';
+import { writeZeros } from '../tablespace/zeros.ts';
 
 export const LOG_PATH = 'innodb.redo';
 export const BLOCK_SIZE = 512;
@@ -142,7 +143,7 @@ export class LogFile {
     while (this.size < Math.min(full, RING_START + number * BLOCK_SIZE)) {
       const start = Math.max(this.size, RING_START);
       const length = Math.min(GROWTH_BYTES, full - start);
-      this.file.write(new Uint8Array(length), start);
+      writeZeros(this.file, start, start + length);
       this.size = start + length;
     }
   }

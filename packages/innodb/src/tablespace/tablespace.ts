@@ -2,6 +2,7 @@ import { corruptFile, readUint32 } from '@handlerton/core/parts';
 import type { Disk } from './disk.ts';
 import { isIntact, PAGE_NUMBER, PageType, pageTypeOf, SPACE_ID, sealPage } from './file-page.ts';
 import { decryptInPlace, encryptedCopy } from './page-encryption.ts';
+import { writeZeros } from './zeros.ts';
 
 const MAX_GROWTH_BYTES = 4 * 2 ** 20;
 const MIN_GROWTH_PAGES = 6;
@@ -98,7 +99,7 @@ export class Tablespace {
     const growth = Math.min(Math.max(MIN_GROWTH_PAGES, present >> 2), MAX_GROWTH_BYTES / this.pageSize);
     const wanted = Math.max(pages, present + growth);
     try {
-      file.write(new Uint8Array((wanted - present) * this.pageSize), present * this.pageSize);
+      writeZeros(file, present * this.pageSize, wanted * this.pageSize);
     } catch (error) {
       file.truncate(present * this.pageSize);
       throw error;

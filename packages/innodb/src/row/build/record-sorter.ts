@@ -7,6 +7,8 @@ import { framedSize, frameRecord, type Run, RunReader, RunWriter, TRANSFER_BYTES
 /** How many runs are merged at once. */
 const FAN_IN = 64;
 const RECORDS_BETWEEN_PAUSES = 512;
+/** In one run. A word and a place among so many fit in a double together. */
+const MOST_RECORDS = 2 ** 20;
 
 /** Sorts the records of an index in bounded memory: a buffer at a time into runs on disk, which are then merged. */
 export class RecordSorter {
@@ -27,7 +29,7 @@ export class RecordSorter {
   }
 
   add(record: Tuple): void {
-    if (this.used + framedSize(record) > this.buffer.length) this.spill();
+    if (this.used + framedSize(record) > this.buffer.length || this.origins.length === MOST_RECORDS) this.spill();
     this.origins.push(frameRecord(record, this.buffer, this.used));
     this.used += framedSize(record);
   }
@@ -56,7 +58,25 @@ export class RecordSorter {
   private sortBuffer(): number[] {
     const { layout, buffer, parsed } = this;
     const count = layout.fields.length;
-    return this.origins.sort((a, b) => layout.compare(layout.parse(buffer, a, parsed), count, buffer, b));
+    const order = (a: number, b: number): number => layout.compare(layout.parse(buffer, a, parsed), count, buffer, b);
+    return layout.hasLeadingWord ? this.sortByWords(order) : this.origins.sort(order);
+  }
+
+  /** A typed array sorts with no calls to a comparator, which is then needed only where first words are equal. */
+  private sortByWords(order: (a: number, b: number) => number): number[] {
+    const { layout, buffer, origins } = this;
+    const keys = new Float64Array(origins.length);
+    for (let place = 0; place < keys.length; place++)
+      keys[place] = layout.leadingWordOf(buffer, origins[place]) * MOST_RECORDS + place;
+    keys.sort();
+    const sorted: number[] = [];
+    for (let start = 0, end = 0; start < keys.length; start = end) {
+      const base = Math.floor(keys[start] / MOST_RECORDS) * MOST_RECORDS;
+      for (; end < keys.length && keys[end] < base + MOST_RECORDS; end++) sorted.push(origins[keys[end] - base]);
+      if (end - start > 1)
+        for (const [place, origin] of sorted.slice(start).sort(order).entries()) sorted[start + place] = origin;
+    }
+    return sorted;
   }
 
   private spill(): RunWriter {
