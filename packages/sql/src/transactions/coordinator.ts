@@ -234,8 +234,7 @@ export class TransactionCoordinator {
   }
 
   #leaveStatement(succeeded: boolean): Awaitable<void> {
-    const logging = this.log?.endStatement(succeeded);
-    this.tableLocks.releaseAll();
+    const logging = this.#unlockTables(this.log?.endStatement(succeeded));
     if (logging) return logging.then(() => this.#leaveStatement(succeeded));
     for (const participant of this.#joined) {
       if (!participant.inStatement) continue;
@@ -244,6 +243,17 @@ export class TransactionCoordinator {
       if (ending) return ending.then(() => this.#leaveStatement(succeeded));
     }
     return undefined;
+  }
+
+  /** The statement has its place in the binlog, so others need not wait for the write. It does, even if unlocking fails. */
+  #unlockTables(logging: Awaitable<void>): Awaitable<void> {
+    try {
+      this.tableLocks.releaseAll();
+    } catch (error) {
+      if (!logging) throw error;
+      return logging.then(() => Promise.reject(error));
+    }
+    return logging;
   }
 
   /** With nothing for the binlog, the engines commit one after another. */
@@ -271,8 +281,7 @@ export class TransactionCoordinator {
   *#rollbackEngines(): Task<void> {
     this.#wrote = false;
     try {
-      const logging = this.log?.rollback();
-      this.tableLocks.releaseAll();
+      const logging = this.#unlockTables(this.log?.rollback());
       if (logging) yield logging;
       for (let next = this.#joined.pop(); next; next = this.#joined.pop()) yield* resultOf(next.leave()?.rollback());
     } catch (error) {

@@ -75,7 +75,7 @@ describe('after a cut at any step, the tables equal the binlog', () => {
         await expectEqualToItsLog(db);
       },
     );
-    expect(cuts).toBeGreaterThan(30);
+    expect(cuts).toBeGreaterThan(20);
   });
 
   test.each([

@@ -106,7 +106,8 @@ create table chosen (primary key (id)) engine = MyISAM select id, balance, uuid(
 
 create table inputs (id int auto_increment primary key, what varchar(80)) auto_increment = 5;
 set @text = 'it''s é', @exact = 1.50, @real = 1e-3, @nothing = null, @huge = 18446744073709551615;
-insert into inputs (what) values (@text), (@exact), (@real), (@nothing), (@huge), (now(6)), (connection_id());
+insert into inputs (what) values (@text), (@exact), (@real), (@nothing), (@huge), (now()), (connection_id());
+insert into inputs (what) values (now(6));
 insert into inputs (what) values (last_insert_id()), (rand()), (rand());
 set time_zone = '+05:30', auto_increment_increment = 10, sql_mode = 'PIPES_AS_CONCAT';
 insert into inputs (what) values (from_unixtime(86400)), ('a' || 'b');

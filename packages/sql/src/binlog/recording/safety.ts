@@ -1,5 +1,5 @@
 /** Whether a statement's text would do the same on a replica. */
-import type { TableSchema } from '../../catalog/schema.ts';
+import type { ColumnSchema, TableSchema } from '../../catalog/schema.ts';
 import { isBuiltIn } from '../../expressions/functions/registry.ts';
 import type { DataChangeStatement, ExpressionNode, TableName, TableNode } from '../../parser/syntax/index.ts';
 import type { ServerSession } from '../../session/server-session.ts';
@@ -13,6 +13,8 @@ export interface Survey {
   hazard: string | undefined;
   /** It calls a stored function, or one of a plugin. */
   callsOut: boolean;
+  /** It asks for the time in fractions of a second, which MariaDB and its tools do not read from MySQL's events. */
+  needsFractions: boolean;
 }
 
 const UNREPEATABLE = new Set(
@@ -21,13 +23,22 @@ const UNREPEATABLE = new Set(
   source_pos_wait master_pos_wait`.split(/\s+/),
 );
 
+const CLOCKS = /^(now|curtime|(current|utc)_time(stamp)?|localtime(stamp)?)$/;
+
 const surveys = new WeakMap<DataChangeStatement, Survey>();
 
 export function surveyOf(statement: DataChangeStatement): Survey {
   let survey = surveys.get(statement);
   if (!survey) {
     const tables = statement.kind === 'insert' ? [statement.table] : [];
-    survey = { tables, functions: new Set(), userVariables: new Set(), hazard: undefined, callsOut: false };
+    survey = {
+      tables,
+      functions: new Set(),
+      userVariables: new Set(),
+      hazard: undefined,
+      callsOut: false,
+      needsFractions: false,
+    };
     visit(statement, survey);
     surveys.set(statement, survey);
   }
@@ -43,6 +54,7 @@ function visit(part: unknown, survey: Survey): void {
   else if (node.kind === 'call') {
     survey.functions.add(node.name);
     survey.callsOut ||= node.database !== undefined || !isBuiltIn(node.name);
+    survey.needsFractions ||= node.args.length > 0 && CLOCKS.test(node.name);
     if (UNREPEATABLE.has(node.name)) survey.hazard ??= `it calls ${node.name.toUpperCase()}()`;
   }
   if ('limit' in part && part.limit) survey.hazard ??= 'it has a LIMIT';
@@ -51,7 +63,8 @@ function visit(part: unknown, survey: Survey): void {
 }
 
 /** The tables that it names, or undefined if it reaches anything that its text does not show or a replica lacks. */
-export function plainTablesOf({ tables, callsOut }: Survey, session: ServerSession): TableSchema[] | undefined {
+export function plainTablesOf(survey: Survey, session: ServerSession): TableSchema[] | undefined {
+  const { tables, callsOut, needsFractions } = survey;
   const named = tables.flatMap(
     ({ database = session.database ?? '', name }) => session.tables.resolve(database, name) ?? [],
   );
@@ -60,9 +73,14 @@ export function plainTablesOf({ tables, callsOut }: Survey, session: ServerSessi
       relation.kind === 'table' &&
       isLogged(relation, session) &&
       !relation.triggers?.length &&
-      relation.columns.every((column) => column.default?.kind !== 'expression'),
+      relation.columns.every(hasPlainDefault),
   );
-  return callsOut || plain.length < named.length ? undefined : plain;
+  return callsOut || needsFractions || plain.length < named.length ? undefined : plain;
+}
+
+function hasPlainDefault({ type, default: stated, onUpdateNow }: ColumnSchema): boolean {
+  const takesFractions = (onUpdateNow || stated?.kind === 'now') && 'fractionDigits' in type && type.fractionDigits > 0;
+  return stated?.kind !== 'expression' && !takesFractions;
 }
 
 /** A replica has neither temporary tables, nor the same system tables, nor those that another system keeps. */
