@@ -76,12 +76,14 @@ test.each([
   ['add index (v), lock = shared', KEYED],
   ['add index (v)', `${KEYED} engine = MyISAM`],
   ['drop spare', '(id int, v int, spare int)'],
+  ['coalesce partition 1', `${KEYED} partition by hash (id) partitions 3`],
+  ['coalesce partition 1', `${KEYED} engine = MyISAM partition by hash (id) partitions 3`],
 ])('reads go on during %s, and writes wait, in %s', async (change, definition) => {
   const { server, run, connect } = await startWithRows(definition);
   const order = [];
   const altering = connect()(`alter table t ${change}`).then(() => order.push('alter'));
   const writing = connect()('update t set v = 0 where id = 1').then(() => order.push('write'));
-  expect(await run('select v from t limit 1')).toEqual([[1]]);
+  expect(await run('select v from t where id = 2')).toEqual([[2]]);
   order.push('read');
   await Promise.all([altering, writing]);
   expect(order[0]).toBe('read');

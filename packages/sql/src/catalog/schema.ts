@@ -50,6 +50,8 @@ export type StoredTable = Pick<TableSchema, 'engine' | 'definition'>;
 export interface ColumnSchema extends ColumnDefinition {
   /** Without one, a nullable column takes NULL, and any other must be given a value. */
   readonly default?: ColumnDefault;
+  /** DROP DEFAULT took away even NULL, so it must be given a value though it is nullable. */
+  readonly defaultDropped?: boolean;
   readonly onUpdateNow?: boolean;
   readonly generated?: { readonly expression: string; readonly stored: boolean };
   /** Left out of `*`, and of an INSERT that names no columns. */
@@ -120,7 +122,7 @@ export interface ViewSchema extends QualifiedName {
 export function lacksDefault(column: ColumnSchema): boolean {
   return !(
     column.default ||
-    column.nullable ||
+    (column.nullable && !column.defaultDropped) ||
     column.autoIncrement ||
     column.generated ||
     column.type.kind === 'enum'

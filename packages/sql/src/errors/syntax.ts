@@ -45,3 +45,8 @@ export function nameIsNotText(name: string): SqlError {
   const message = `The name '${name}' holds bytes that are not valid in the connection's character set`;
   return new SqlError(1300, 'ER_INVALID_CHARACTER_STRING', 'HY000', message);
 }
+
+export function conflictingCharsets(first: string, second: string): SqlError {
+  const message = `The character set is given both as '${first}' and as '${second}'`;
+  return new SqlError(1302, 'ER_CONFLICTING_DECLARATIONS', 'HY000', message);
+}

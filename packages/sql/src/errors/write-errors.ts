@@ -50,7 +50,16 @@ export function generatedColumnGiven(column: string, table: string): SqlError {
   return new SqlError(3105, 'ER_NON_DEFAULT_VALUE_FOR_GENERATED_COLUMN', 'HY000', message);
 }
 
-export function readsLaterColumn(column: string): SqlError {
+export function defaultIsExpression(column: string): SqlError {
+  const message = `DEFAULT() cannot give the default of '${column}', which is an expression`;
+  return new SqlError(3773, 'ER_DEFAULT_AS_VAL', 'HY000', message);
+}
+
+export function readsLaterColumn(kind: RuleKind, column: string): SqlError {
+  if (kind === 'default') {
+    const message = `The default of '${column}' cannot use a later column that is generated or has an expression for its default`;
+    return new SqlError(3767, 'ER_DEFAULT_VAL_GENERATED_NON_PRIOR', 'HY000', message);
+  }
   const message = `The expression of '${column}' can use only those generated columns that are defined before it`;
   return new SqlError(3107, 'ER_GENERATED_COLUMN_NON_PRIOR', 'HY000', message);
 }

@@ -24,7 +24,7 @@ import {
 import { DAY, isComplete } from '../expressions/temporal/calendar.ts';
 import { keyHasher } from './key-hash.ts';
 import { type PartitionFunction, partitionFunction } from './partition-function.ts';
-import { columnPlace, type Partition, type PartitionRule } from './partitioning.ts';
+import { columnPlace, isHashed, type Partition, type PartitionRule } from './partitioning.ts';
 
 /** One end of an interval of tuples. A shorter tuple stands for all that start with it. */
 interface End {
@@ -103,7 +103,7 @@ export class Division {
   partsIn(range: KeyRange): number[] | undefined {
     const keys = this.#keysIn(range);
     if (keys) return keys.map((key) => this.partOf(this.#rowWith(key))).filter((part) => part !== NO_PART);
-    if (this.rule.method === 'hash' || this.rule.method === 'key') return undefined;
+    if (isHashed(this.rule)) return undefined;
     const [low, high] = boundsOf(range).map((end, place) => this.#closed(end, place === 0 ? 1 : -1));
     if (!this.#function) return this.#partsBetween(low, high);
     if (!this.#function.rises) return undefined;

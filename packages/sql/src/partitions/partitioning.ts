@@ -40,6 +40,10 @@ export interface Leaf {
   readonly storage: Pick<TableDefinition, 'id' | 'database' | 'name' | 'path'>;
 }
 
+export function isHashed({ method }: Pick<PartitionRule, 'method'>): boolean {
+  return method === 'hash' || method === 'key';
+}
+
 export function leavesOf({ partitions }: Partitioning): Leaf[] {
   return partitions.flatMap(({ leaves }) => leaves);
 }

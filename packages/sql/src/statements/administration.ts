@@ -52,10 +52,10 @@ function isSchemaStatement(statement: Statement): statement is SchemaStatement {
 
 /** DDL commits the transaction before it, and is one of its own. Only that on temporary tables does neither. */
 function* beginSchemaChange(statement: SchemaStatement, { transaction }: ServerSession): Task<void> {
+  const isTemporary = 'temporary' in statement && statement.temporary;
+  if (!isTemporary) yield* transaction.commitImplicitly();
   if (transaction.readOnly && statement.kind !== 'maintenance') throw readOnlyTransaction();
-  if ('temporary' in statement && statement.temporary) return;
-  yield* transaction.commitImplicitly();
-  transaction.beginStandalone();
+  if (!isTemporary) transaction.beginStandalone();
 }
 
 function* beginAccountChange({ transaction, tables }: ServerSession): Task<void> {

@@ -86,7 +86,7 @@ export function constraintTables(catalog: Catalog, relations: RelationSource): S
       name: 'CHECK_CONSTRAINTS',
       key: ['CONSTRAINT_SCHEMA'],
       subjects: (reading) => constraints(reading).filter(({ check }) => check),
-      fields: { ...IDENTITY, CHECK_CLAUSE: longText(({ check }) => `(${check?.expression})`) },
+      fields: { ...IDENTITY, CHECK_CLAUSE: longText(({ check }) => check?.expression ?? '') },
     }),
   ];
 }

@@ -1,7 +1,7 @@
 import type { Relation } from '../../catalog/schema.ts';
 import { generatedColumnGiven, targetIsRead } from '../../errors/write-errors.ts';
 import type { Expression } from '../../expressions/expression.ts';
-import { assignment } from '../../expressions/index.ts';
+import { assignment, constant } from '../../expressions/index.ts';
 import { someExpression } from '../../expressions/traversal.ts';
 import type { ExpressionNode } from '../../parser/syntax/index.ts';
 import type { Place } from '../scope.ts';
@@ -16,7 +16,10 @@ export function bindStored(
   { schema, defaults }: RowRules,
   place: Place,
 ): Expression {
-  if (node.kind === 'default' && !node.column) return defaults[column];
+  if (node.kind === 'default' && !node.column) {
+    const { autoIncrement, type } = schema.columns[column];
+    return autoIncrement ? constant(0, type) : defaults[column];
+  }
   if (schema.columns[column].generated) {
     // mariadb-dump writes the values of generated columns too.
     if (place.binding.environment.parserOptions.inDump) return defaults[column];

@@ -1,7 +1,8 @@
 import type { TableSchema } from '../../catalog/schema.ts';
-import { noSuchColumn } from '../../errors/definition.ts';
+import { duplicateColumn, noSuchColumn } from '../../errors/definition.ts';
 import { partitionClauseRefused } from '../../errors/partitions.ts';
 import { wrongColumnList } from '../../errors/query-errors.ts';
+import { tableNamedTwice } from '../../errors/schema.ts';
 import { columnNamedTwice, generatedColumnGiven, wrongValueCount } from '../../errors/write-errors.ts';
 import type { Column } from '../../expressions/expression.ts';
 import { assignment, reference } from '../../expressions/index.ts';
@@ -147,9 +148,12 @@ function rowAliasNames(
   given: readonly number[],
 ): Names {
   if (!rowAlias) return NO_NAMES;
+  if (rowAlias.name === schema.name) throw tableNamedTwice(rowAlias.name);
   const table = { ...namedTable(schema, rowAlias.name, proposed), database: undefined };
   if (!rowAlias.columns) return { tables: [table], fields: [] };
   if (rowAlias.columns.length !== given.length) throw wrongColumnList(rowAlias.name);
+  const repeated = rowAlias.columns.map((name) => name.toLowerCase()).find((name, i, all) => all.indexOf(name) < i);
+  if (repeated !== undefined) throw duplicateColumn(repeated);
   return namesOf({ ...table, fields: rowAlias.columns.map((name, i) => ({ ...table.fields[given[i]], name })) });
 }
 

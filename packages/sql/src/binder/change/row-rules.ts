@@ -63,7 +63,7 @@ export function validateRules({ schema, columns, defaults, generated, checks }: 
       const { autoIncrement, generated: isGenerated, default: itsDefault } = schema.columns[read];
       if (autoIncrement) throw ruleReadsAutoIncrement(kind, name);
       const isComputed = isGenerated || (kind === 'default' && itsDefault?.kind === 'expression');
-      if (isComputed && read >= place) throw readsLaterColumn(name);
+      if (isComputed && read >= place) throw readsLaterColumn(kind, name);
     }
   };
   for (const { column, value } of generated) {

@@ -1,5 +1,5 @@
 /** Gathers the tables that a write can reach through foreign keys, so that they are locked and opened with it. */
-import { indexStartingWith } from '../../catalog/keys.ts';
+import { effectivePrimaryKey, indexStartingWith } from '../../catalog/keys.ts';
 import { placeOf, type TableSchema } from '../../catalog/schema.ts';
 import type { Binding } from '../binding.ts';
 import type { ChildLink, LinkedIndex, ParentLink, RowRules, WriteTarget } from '../tree/change.ts';
@@ -27,7 +27,10 @@ export class WriteTargets {
     for (const foreignKey of kind === 'delete' ? [] : schema.foreignKeys) {
       const parent = environment.catalog.relation(foreignKey.parent.database, foreignKey.parent.name);
       const found = parent?.kind === 'table' ? this.#index(parent, foreignKey.parentColumns) : undefined;
-      target.parents.push({ foreignKey, columns: placesOf(schema, foreignKey.columns), parent: found });
+      const columns = placesOf(schema, foreignKey.columns);
+      const entry = [indexStartingWith(schema, foreignKey.columns), effectivePrimaryKey(schema)];
+      const watched = entry.flatMap((index) => index?.parts.map(({ column }) => column) ?? []);
+      target.parents.push({ foreignKey, columns, watched, parent: found });
     }
     for (const { child: childSchema, foreignKey } of kind === 'insert' ? [] : environment.catalog.childrenOf(schema)) {
       const child = this.#index(childSchema, foreignKey.columns);

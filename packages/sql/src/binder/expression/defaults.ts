@@ -4,6 +4,7 @@ import { noDefault } from '../../errors/write-errors.ts';
 import type { Expression } from '../../expressions/expression.ts';
 import { assignment, constant, currentTime, zeroValue } from '../../expressions/index.ts';
 import { call } from '../../expressions/nodes.ts';
+import { isPartialDate } from '../../expressions/temporal/calendar.ts';
 import { parseExpression } from '../../parser/index.ts';
 import type { Binding } from '../binding.ts';
 import type { Place } from '../scope.ts';
@@ -13,8 +14,11 @@ export function defaultOf(column: ColumnSchema, place: Place): Expression {
   const { binding } = place;
   const { type } = column;
   switch (column.default?.kind) {
-    case 'value':
-      return constant(column.default.value, type);
+    case 'value': {
+      const value = constant(column.default.value, type);
+      // It was accepted under some `sql_mode`, and this one may forbid it.
+      return isPartialDate(column.default.value, type) ? assignment(value, column, binding) : value;
+    }
     case 'now':
       return call('now', type, [], () => currentTime(type as ClockType, binding.environment), { changes: 'statement' });
     case 'expression':
@@ -25,11 +29,15 @@ export function defaultOf(column: ColumnSchema, place: Place): Expression {
   }
 }
 
-/** Stands in for a value that is missing: it complains, and gives the type's zero. */
-export function complaintOf({ type }: ColumnSchema, problem: () => SqlError, { environment }: Binding): Expression {
+/** Stands in for a value that is missing: it complains, and gives NULL or the type's zero. */
+export function complaintOf(
+  { type, nullable }: ColumnSchema,
+  problem: () => SqlError,
+  { environment }: Binding,
+): Expression {
   const complain = (): unknown => {
     environment.diagnostics.complain(problem());
-    return zeroValue(type);
+    return nullable ? null : zeroValue(type);
   };
   return call('no default', type, [], complain, { changes: 'volatile' });
 }

@@ -3,7 +3,7 @@
 import { notSupported } from '@handlerton/core';
 import { noSuchColumn } from '../../errors/definition.ts';
 import { wrongOperandWidth } from '../../errors/query-errors.ts';
-import { noDefault } from '../../errors/write-errors.ts';
+import { defaultIsExpression, noDefault } from '../../errors/write-errors.ts';
 import type { Expression } from '../../expressions/expression.ts';
 import { isBuiltIn } from '../../expressions/functions/registry.ts';
 import * as make from '../../expressions/index.ts';
@@ -48,7 +48,9 @@ export function bindExpression(node: ExpressionNode, place: Place): Expression {
     case 'or':
       return make.or(node.args.map(bind), binding);
     case 'not':
-      return make.not(bind(node.operand), binding);
+      return node.operand.kind === 'is' && node.operand.test === 'null'
+        ? bindNullTest(node.operand.operand, !node.operand.negated, place)
+        : make.not(bind(node.operand), binding);
     case 'comparison':
       return bindComparison(node, place);
     case 'quantified':
@@ -61,7 +63,7 @@ export function bindExpression(node: ExpressionNode, place: Place): Expression {
       return make.like(bind(node.operand), bind(node.pattern), node.escape && bind(node.escape), binding);
     case 'is':
       return node.test === 'null'
-        ? make.isNull(bind(node.operand), node.negated, binding)
+        ? bindNullTest(node.operand, node.negated, place)
         : make.isTruth(bind(node.operand), node.test === 'true', node.negated, binding);
     case 'case':
       return bindCase(node, place);
@@ -99,6 +101,21 @@ export function resolveColumn(node: ColumnNode, { scope: innermost }: Place): Fi
   throw noSuchColumn(spelled(node), innermost?.clause ?? 'field list');
 }
 
+/** A condition finds the zeros of a NOT NULL date with IS NULL too, as ODBC expects. */
+function bindNullTest(operand: ExpressionNode, negated: boolean, place: Place): Expression {
+  const { binding, scope } = place;
+  const value = bindExpression(operand, place);
+  const { type } = value;
+  const test = make.isNull(value, negated, binding);
+  const isCondition = scope?.clause === 'where clause' || scope?.clause === 'on clause';
+  if (negated || !isCondition || operand.kind !== 'column' || (type.kind !== 'date' && type.kind !== 'datetime')) {
+    return test;
+  }
+  const { origin } = resolveColumn(operand, place);
+  if (origin?.schema.columns[origin.column].nullable !== false) return test;
+  return make.or([test, make.compare('=', value, make.constant(make.zeroValue(type), type), binding)], binding);
+}
+
 function bindCase({ operand, branches, otherwise }: CaseNode, place: Place): Expression {
   const bind = (node: ExpressionNode): Expression => bindExpression(node, place);
   const bound = operand && bind(operand);
@@ -129,7 +146,7 @@ function bindDefault(node: ColumnNode | undefined, place: Place): Expression {
   const { origin, name } = resolveColumn(node, place);
   const column = origin?.schema.columns[origin.column];
   if (!column || !(column.default || column.nullable || column.autoIncrement)) throw noDefault(name);
-  if (column.default?.kind === 'expression') throw notSupported('DEFAULT() of a column whose default is an expression');
+  if (column.default?.kind === 'expression') throw defaultIsExpression(name);
   return column.autoIncrement ? make.constant(0, column.type) : defaultOf(column, place);
 }
 

@@ -106,6 +106,8 @@ export interface LinkedIndex {
 }
 
 export interface ParentLink extends Link {
+  /** The columns of the child's index entry. As in InnoDB, a change to any of them has the key checked again. */
+  readonly watched: readonly number[];
   /** Undefined while the parent table does not exist. */
   readonly parent: LinkedIndex | undefined;
 }

@@ -49,7 +49,8 @@ export function repeatedInsertProgram(statement: Insert, optimizer: Optimizer): 
 function valuesFeed({ target, given }: Insert, { rows }: InsertValues, optimizer: Optimizer): Program<Inserter> {
   const omitted = [...target.columns.keys()].filter((place) => !given.includes(place));
   // A cell may read a column that has only its default so far, while a default's expression may read any cell.
-  const isPlain = (place: number): boolean => target.schema.columns[place].default?.kind === 'value';
+  const isPlain = (place: number): boolean =>
+    target.schema.columns[place].default?.kind === 'value' && target.defaults[place].kind === 'constant';
   const initial = target.schema.columns.map(
     (column): Value => (column.default?.kind === 'value' ? column.default.value : null),
   );

@@ -38,9 +38,13 @@ export class Changer {
     const { triggers } = writer;
     if (triggers) yield* triggers.fire('before', 'update', before, after);
     const differs = writer.checks.completeChange(before, after, assignments);
+    const { diagnostics } = this.execution.session;
+    const { strict } = diagnostics;
     const isDone = !differs || (yield* this.#counted(writer, writer.update(position, before, after)));
+    // Unlike other statements, an UPDATE of one table stays strict after a write that cannot be undone.
+    if (this.#writers.length === 1) diagnostics.strict = strict;
     if (triggers && isDone) yield* triggers.fire('after', 'update', before, after);
-    this.execution.session.diagnostics.row = ++this.#matched + 1;
+    diagnostics.row = ++this.#matched + 1;
   }
 
   *delete(target: number, position: RowPosition, row: Row): Task<void> {

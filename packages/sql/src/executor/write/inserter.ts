@@ -117,7 +117,7 @@ export class Inserter {
     if (this.#writer.checks.completeChange(before, after, assignments)) {
       yield* this.#writer.update(position, before, after);
       this.#updated++;
-      this.#lastWritten = after;
+      if (this.statement.source.kind === 'rows') this.#lastWritten = after;
     } else this.#unchanged++;
     if (triggers) yield* triggers.fire('after', 'update', before, after);
   }

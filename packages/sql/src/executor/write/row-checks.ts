@@ -65,6 +65,9 @@ export class RowChecks {
 
   #insteadOfNull(column: number, refuse: boolean): Value {
     const { name, type } = this.rules.schema.columns[column];
+    if (type.kind === 'timestamp' && !this.environment.variable('explicit_defaults_for_timestamp')) {
+      return currentTime(type, this.environment);
+    }
     if (refuse) throw nullNotAllowed(name);
     this.environment.diagnostics.complain(nullNotAllowed(name));
     return zeroValue(type);

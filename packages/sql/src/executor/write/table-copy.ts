@@ -11,13 +11,14 @@ import { dataTruncated, incorrectTemporal } from '../../errors/storing.ts';
 import { engineCannotWrite, noReferencedRow, nullInAlteredColumn } from '../../errors/write-errors.ts';
 import type { Environment } from '../../expressions/environment.ts';
 import { evaluate } from '../../expressions/evaluate.ts';
-import { storeConverter, zeroValue } from '../../expressions/index.ts';
+import { zeroValue } from '../../expressions/index.ts';
 import type { ServerSession } from '../../session/server-session.ts';
 import type { OpenTable } from '../../session/table-use.ts';
 import { Execution } from '../execution.ts';
 import { nextBatch } from '../spill/batches.ts';
 import { Sorter } from '../structures/sorter.ts';
 import { AutoIncrement } from './auto-increment.ts';
+import { columnConversion } from './column-conversion.ts';
 import { constraintText } from './constraint-text.ts';
 import { duplicateEntry } from './duplicate-entry.ts';
 import { hasKey } from './key-search.ts';
@@ -31,8 +32,8 @@ export interface TableCopy {
   readonly to: OpenTable;
   /** For each new column, the old one that it takes its values from. */
   readonly sources: readonly (number | undefined)[];
-  /** MySQL would not copy, and so has another error for a NULL that has to go. */
-  readonly inPlace?: boolean;
+  /** How MySQL would alter the table. Only its copy looks at dates again, and each has its own error for a NULL. */
+  readonly algorithm?: 'copy' | 'inplace';
   /** By old columns. */
   readonly orderBy?: readonly { readonly column: number; readonly descending: boolean }[];
 }
@@ -89,7 +90,7 @@ function keepsZero({ from, sources }: TableCopy, column: number, row: Row): bool
 }
 
 function rowConverter(
-  { from, to, sources, inPlace }: TableCopy,
+  { from, to, sources, algorithm }: TableCopy,
   rules: RowRules,
   environment: Environment,
 ): (old: Row) => Value[] {
@@ -98,23 +99,25 @@ function rowConverter(
     const source = sources[place];
     if (column.generated) return () => null;
     if (source === undefined) {
-      const hasDefault = column.default || column.nullable || column.autoIncrement;
+      const hasDefault = column.default || column.autoIncrement;
       if (lacksFirstValue(column, environment)) {
         return () => {
           throw incorrectTemporal(column.type.kind === 'date' ? 'date' : 'datetime', '0000-00-00', column.name, 1);
         };
       }
-      return hasDefault ? () => evaluate(rules.defaults[place], frame) : () => zeroValue(column.type);
+      if (hasDefault) return () => evaluate(rules.defaults[place], frame);
+      return () => (column.nullable ? null : zeroValue(column.type));
     }
     const { type } = from.schema.columns[source];
-    const convert =
-      JSON.stringify(type) === JSON.stringify(column.type) ? undefined : storeConverter(type, column, environment);
+    const convert = columnConversion(type, column, algorithm === 'copy', environment);
     return (old) => {
       const value = old[source];
       if (value !== null) return convert ? convert(value) : value;
       if (column.nullable || column.autoIncrement) return null;
       const { diagnostics } = environment;
-      diagnostics.complain(inPlace ? nullInAlteredColumn(column.name) : dataTruncated(column.name, diagnostics.row));
+      diagnostics.complain(
+        algorithm === 'inplace' ? nullInAlteredColumn(column.name) : dataTruncated(column.name, diagnostics.row),
+      );
       return zeroValue(column.type);
     };
   });

@@ -97,9 +97,9 @@ export class TableWriter {
   }
 
   *#checkParents(row: Row, before?: Row): Task<void> {
-    for (const { foreignKey, columns, parent } of this.target.parents) {
+    for (const { foreignKey, columns, watched, parent } of this.target.parents) {
       const key = keyIn(row, columns);
-      if (!key || foreignKey === this.cause?.link.foreignKey || (before && !differ(columns, before, row))) continue;
+      if (!key || foreignKey === this.cause?.link.foreignKey || (before && !differ(watched, before, row))) continue;
       const found = parent && (yield* hasKey(this.execution.table(parent.use), parent.index, key));
       if (!found) throw noReferencedRow(constraintText(this.open.schema, foreignKey));
     }

@@ -39,7 +39,7 @@ export class Triggers {
     for (const [place, column] of this.table.columns.entries()) {
       if (row[place] !== null || !lacksDefault(column) || given.includes(place)) continue;
       this.session.diagnostics.complain(noDefault(column.name));
-      row[place] = zeroValue(column.type);
+      if (!column.nullable) row[place] = zeroValue(column.type);
     }
   }
 }

@@ -1,6 +1,6 @@
 /** Reckoning with dates, which are the number YYYYMMDD, and with times, which are microseconds. */
 
-import { DateTime } from '@handlerton/core';
+import { type DataType, DateTime, type Value } from '@handlerton/core';
 import { dateOf, dateOfDayNumber, dayNumberOf, dayOf, daysInMonth, monthOf, yearOf } from '@handlerton/core/parts';
 
 export const SECOND = 1e6;
@@ -97,4 +97,10 @@ export function weekOf(date: number, mode: number): { readonly year: number; rea
   if (mode & 2 && day < startOfWeekOne(year, mode)) year--;
   else if (mode & 2 && day >= startOfWeekOne(year + 1, mode)) year++;
   return { year, week: Math.floor((day - startOfWeekOne(year, mode)) / 7) + 1 };
+}
+
+/** Whether a value of some type is a date, with or without a time, whose month or day is zero. */
+export function isPartialDate(value: Value, { kind }: DataType): boolean {
+  const date = value instanceof DateTime ? value.date : kind === 'date' ? value : null;
+  return typeof date === 'number' && !isComplete(date);
 }

@@ -42,6 +42,8 @@ export function alterTable(parser: Parser): AlterTableStatement {
   const clause = (): void => {
     onPartitions = actions.length === 0 && options.size === 0 ? acceptPartitionAction(parser) : undefined;
     if (onPartitions) return;
+    // A changed virtual column is always checked.
+    if (parser.acceptAll('with', 'validation') || parser.acceptAll('without', 'validation')) return;
     if (parser.atAny('discard', 'import')) throw notSupported('transportable tablespaces');
     const action = parser.follow(ACTIONS);
     if (action) actions.push(...[action].flat());

@@ -76,7 +76,10 @@ function passIgnored(parser: Parser): boolean {
   if (parser.at('references')) reference(parser);
   else if (parser.accept('column_format')) parser.expectPhrase('fixed', 'dynamic', 'default');
   else if (parser.accept('storage')) parser.expectPhrase('disk', 'memory', 'default');
-  else return false;
+  else if (parser.acceptAny('engine_attribute', 'secondary_engine_attribute')) {
+    parser.accept('=');
+    parser.string();
+  } else return false;
   return true;
 }
 

@@ -1,5 +1,6 @@
 /** The options of tables and databases. */
 import { notSupported } from '@handlerton/core';
+import { conflictingCharsets } from '../../errors/syntax.ts';
 import { acceptCharsetKeyword } from '../expressions/types.ts';
 import type { Parser } from '../parser.ts';
 
@@ -21,7 +22,7 @@ export function acceptTableOption(options: Map<string, string>, parser: Parser):
   const name = TABLE_OPTIONS.has(parser.token.key)
     ? parser.advance().key
     : (parser.acceptPhrase('data directory', 'index directory') ?? acceptDefaultable(parser));
-  if (name !== undefined) options.set(name, optionValue(parser));
+  if (name !== undefined) setOption(options, name, parser);
   return name !== undefined;
 }
 
@@ -30,7 +31,7 @@ export function databaseOptions(parser: Parser): Map<string, string> {
   for (;;) {
     const name = acceptDefaultable(parser) ?? parser.acceptPhrase('read only');
     if (name === undefined) return options;
-    options.set(name, optionValue(parser));
+    setOption(options, name, parser);
   }
 }
 
@@ -40,6 +41,15 @@ function acceptDefaultable(parser: Parser): string | undefined {
   const name = acceptCharsetKeyword(parser) ? 'charset' : parser.acceptAny('collate', 'encryption');
   if (isDefault && !name) throw parser.expected('CHARACTER SET or COLLATE');
   return name;
+}
+
+/** The last value counts, but two character sets conflict. */
+function setOption(options: Map<string, string>, name: string, parser: Parser): void {
+  const [earlier, value] = [options.get(name), optionValue(parser)];
+  if (name === 'charset' && earlier && earlier.toLowerCase() !== value.toLowerCase()) {
+    throw conflictingCharsets(earlier, value);
+  }
+  options.set(name, value);
 }
 
 function optionValue(parser: Parser): string {

@@ -101,7 +101,13 @@ function defaultClause(column: ColumnSchema, environment: Environment): string |
   const { type } = column;
   switch (column.default?.kind) {
     case undefined:
-      return column.nullable && !column.generated && !('form' in type && isLarge(type)) && 'DEFAULT NULL';
+      return (
+        column.nullable &&
+        !column.generated &&
+        !column.defaultDropped &&
+        !('form' in type && isLarge(type)) &&
+        'DEFAULT NULL'
+      );
     case 'now':
       return `DEFAULT ${nowText(type)}`;
     case 'expression':

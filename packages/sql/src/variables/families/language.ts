@@ -59,6 +59,8 @@ export const LANGUAGE_VARIABLES: readonly SystemVariable[] = [
       [0, MAX_UINT64],
       'The next AUTO_INCREMENT value, once. At 0, the table decides.',
     ),
+    flag('explicit_defaults_for_timestamp', 'both', true, 'A TIMESTAMP column gets no implicit default.'),
+    flag('sql_require_primary_key', 'both', false, 'A new table needs a primary key.'),
     flag('sql_notes', 'both', true, 'Notes are recorded along with warnings.'),
     integer('max_error_count', 'both', 1024, [0, 65535], 'The most conditions that SHOW WARNINGS lists.'),
   ),
@@ -69,10 +71,7 @@ export const LANGUAGE_VARIABLES: readonly SystemVariable[] = [
   ),
   ...having(
     { effect: 'default only', keepsPlans: true },
-    flag('explicit_defaults_for_timestamp', 'both', true, 'A TIMESTAMP column gets no implicit default.'),
     flag('sql_auto_is_null', 'both', false, 'IS NULL finds the row that was last inserted.'),
-
-    flag('sql_require_primary_key', 'both', false, 'A new table needs a primary key.'),
     flag('sql_generate_invisible_primary_key', 'both', false, 'A new table with no primary key is given one.'),
   ),
   ...having(

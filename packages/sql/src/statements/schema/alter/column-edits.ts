@@ -67,7 +67,8 @@ export function* editColumns(
     const old = draft.columns[placeOf(draft.columns, action.name)];
     if (!old) throw noSuchColumn(action.name, before.name);
     if (action.kind === 'set-visibility') replace(old, { ...old, invisible: action.invisible || undefined });
-    else replace(old, { ...old, default: action.default && (yield* defaultOf(action.default, old, context)) });
+    else if (!action.default) replace(old, { ...old, default: undefined, defaultDropped: true });
+    else replace(old, { ...old, default: yield* defaultOf(action.default, old, context), defaultDropped: undefined });
   }
 }
 

@@ -104,11 +104,16 @@ function expressionOf(column: ColumnSchema): string | undefined {
   return column.default?.kind === 'expression' ? column.default.expression : column.generated?.expression;
 }
 
-/** A prefix goes when its column becomes no longer than it, or stops being a string. */
+/**
+ * A part passes to a new column that takes the name of a dropped one. A prefix goes when its column becomes no longer
+ * than it, or stops being a string.
+ */
 function followingPart(part: PartDraft, before: TableSchema, draft: TableDraft): PartDraft[] {
   if (part.expression !== undefined) return [part];
   const name = newNameOf(part.column, before, draft);
-  const column = draft.columns.find((each) => each.name === name);
+  const column = draft.columns.find((each) =>
+    name === undefined ? each.source === undefined && sameWord(each.name, part.column) : each.name === name,
+  );
   if (!column) return [];
   const { type } = column;
   const keepsPrefix = 'form' in type && (type.form === 'large' || (part.prefix ?? 0) < type.length);

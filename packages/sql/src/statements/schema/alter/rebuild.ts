@@ -40,7 +40,8 @@ function* replaceStorage(plan: AlterPlan, changed: ChangedRows | undefined, cont
   const { alteration, method, children } = plan;
   const { before, after, draft } = alteration;
   const table = withNewStorage(after, session);
-  const copy = { sources: draft.columns.map(({ source }) => source), inPlace: !method.countsRows };
+  const sources = draft.columns.map(({ source }) => source);
+  const copy = { sources, algorithm: method.countsRows ? 'copy' : 'inplace' } as const;
   function* openBoth(): Task<{ from: OpenTable; to: OpenTable }> {
     const from = yield* resultOf(session.tables.openForDdl(before, 'read'));
     return { from, to: yield* resultOf(session.tables.openForDdl(table)) };

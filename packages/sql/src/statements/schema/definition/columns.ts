@@ -12,7 +12,7 @@ import {
 } from '../../../errors/definition.ts';
 import { evaluate } from '../../../expressions/evaluate.ts';
 import { assignment, constant, dataTypeOf, type TypedValue, zeroValue } from '../../../expressions/index.ts';
-import { isComplete } from '../../../expressions/temporal/calendar.ts';
+import { isPartialDate } from '../../../expressions/temporal/calendar.ts';
 import { hexOf } from '../../../expressions/text/bytes.ts';
 import type { ColumnDefinitionNode, DefaultNode, ExpressionNode } from '../../../parser/syntax/index.ts';
 import type { ServerSession } from '../../../session/server-session.ts';
@@ -86,8 +86,8 @@ function meantAs(literal: TypedValue, node: ExpressionNode, { name, type }: Colu
 /** A default that was accepted under another `sql_mode` may be a date that this one forbids. */
 export function checkDateDefault({ name, type, default: given }: ColumnSchema, session: ServerSession): void {
   const value = given?.kind === 'value' ? given.value : null;
-  const date = value instanceof DateTime ? value.date : type.kind === 'date' ? value : null;
-  if (typeof date !== 'number' || isComplete(date) || !isStrict(session)) return;
+  if (!isPartialDate(value, type) || !isStrict(session)) return;
+  const date = value instanceof DateTime ? value.date : value;
   if (session.sqlMode.has(date === 0 ? 'NO_ZERO_DATE' : 'NO_ZERO_IN_DATE')) throw invalidDefault(name);
 }
 

@@ -8,6 +8,17 @@ const OPERATORS: Readonly<Record<string, string>> = {
   mod: '%',
 };
 
+const SYNONYMS: ReadonlyMap<string, string> = new Map([
+  ['substring', 'substr'],
+  ['current_date', 'curdate'],
+  ['current_time', 'curtime'],
+  ['current_timestamp', 'now'],
+  ['localtime', 'now'],
+  ['localtimestamp', 'now'],
+  ['lcase', 'lower'],
+  ['ucase', 'upper'],
+]);
+
 /** Thrown at a form that has no rule here. */
 export class Unprintable extends Error {}
 
@@ -75,7 +86,7 @@ function callText({ name, args, modifier }: CallNode): string {
       if (second === undefined && modifier === 'both') return `trim(${first})`;
       return `trim(${modifier} ${second === undefined ? '' : `${second} `}from ${first})`;
     default:
-      return `${name === 'substring' ? 'substr' : name}(${listed(args)})`;
+      return `${SYNONYMS.get(name) ?? name}(${listed(args)})`;
   }
 }
 

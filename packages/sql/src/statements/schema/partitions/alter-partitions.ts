@@ -4,9 +4,11 @@ import type { QualifiedName } from '../../../catalog/schema.ts';
 import { notPartitioned } from '../../../errors/partitions.ts';
 import { algorithmRefused } from '../../../errors/schema.ts';
 import type { AlterTableStatement, PartitionActionNode } from '../../../parser/syntax/index.ts';
+import { isHashed } from '../../../partitions/partitioning.ts';
 import type { Completion } from '../../../session/result.ts';
 import type { ServerSession } from '../../../session/server-session.ts';
-import type { StatementContext } from '../../context.ts';
+import { DONE, type StatementContext } from '../../context.ts';
+import { AlterLocks } from '../alter/alter-locks.ts';
 import { distinctTargets, existingTable, lockNames, targetOf } from '../targets.ts';
 import { exchange } from './exchange.ts';
 import { type PartitionedSchema, type Rearrangement, rearrange } from './manage-partitions.ts';
@@ -18,14 +20,23 @@ export function* alterPartitions(
 ): Task<Completion> {
   const { session } = context;
   const name = targetOf(table, session);
-  const names = action.kind === 'exchange' ? distinctTargets([table, action.table], session) : [name];
-  yield* lockNames(session, () => names);
-  const before = partitionedTable(name, session);
   if (algorithm === 'instant') throw algorithmRefused('ALGORITHM=INSTANT', 'partitions change', 'ALGORITHM=INPLACE');
-  const isHashed = before.partitioning.rule.method === 'hash' || before.partitioning.rule.method === 'key';
-  const copies = ['coalesce', 'reorganize', 'rebuild'].includes(action.kind) || (action.kind === 'add' && isHashed);
+  if (action.kind === 'exchange') {
+    const names = distinctTargets([table, action.table], session);
+    yield* lockNames(session, () => names);
+    yield* exchange(action, partitionedTable(name, session), context);
+    return DONE;
+  }
+  const locks = new AlterLocks(name, session);
+  yield* locks.begin(name, []);
+  const before = partitionedTable(name, session);
+  const copies =
+    ['coalesce', 'reorganize', 'rebuild'].includes(action.kind) ||
+    (action.kind === 'add' && isHashed(before.partitioning.rule));
   if (copies && lock === 'none') throw algorithmRefused('LOCK=NONE', 'rows move between partitions', 'LOCK=SHARED');
-  yield* action.kind === 'exchange' ? exchange(action, before, context) : rearrange(action, before, context);
+  yield* copies && lock !== 'exclusive' ? locks.stopWrites() : locks.stopAll();
+  yield* rearrange(action, before, locks, context);
+  if (action.kind === 'truncate') return DONE;
   return { affectedRows: 0, info: `Records: 0  Duplicates: 0  Warnings: ${session.diagnostics.warningCount}` };
 }
 

@@ -20,8 +20,9 @@ import {
 } from '../../../errors/partitions.ts';
 import type { PartitionActionNode } from '../../../parser/syntax/index.ts';
 import { partitionsOf } from '../../../partitions/partitioned-table.ts';
-import { leavesNamed, leavesOf, type Partitioning } from '../../../partitions/partitioning.ts';
+import { isHashed, leavesNamed, leavesOf, type Partitioning } from '../../../partitions/partitioning.ts';
 import type { StatementContext } from '../../context.ts';
+import type { AlterLocks } from '../alter/alter-locks.ts';
 import { draftOfPartitioning, type PartitionDraft } from '../definition/draft.ts';
 import { counterOf, createStorage } from '../new-storage.ts';
 import { boundOrder, completePartitioning } from './complete-partitioning.ts';
@@ -32,7 +33,12 @@ export type Rearrangement = PartitionActionNode & {
   readonly kind: 'add' | 'drop' | 'coalesce' | 'reorganize' | 'truncate' | 'rebuild';
 };
 
-export function* rearrange(action: Rearrangement, before: PartitionedSchema, context: StatementContext): Task<void> {
+export function* rearrange(
+  action: Rearrangement,
+  before: PartitionedSchema,
+  locks: AlterLocks,
+  context: StatementContext,
+): Task<void> {
   const { session, pipeline } = context;
   const partitions = yield* partitionsAfter(action, before, context);
   const definition = { ...before.definition, id: session.catalog.allocate(before, 'replacement').id };
@@ -48,11 +54,16 @@ export function* rearrange(action: Rearrangement, before: PartitionedSchema, con
   const counter = counterOf(yield* resultOf(session.catalog.openTable(before)))?.nextAutoIncrement();
 
   function* fill(): Task<number> {
-    if (moved.length === 0) return 0;
-    const whole = yield* resultOf(session.tables.openForDdl(before));
+    if (moved.length > 0) yield* copyMoved();
+    yield* locks.stopAll();
+    return 0;
+  }
+  function* copyMoved(): Task<void> {
+    const whole = yield* resultOf(session.tables.openForDdl(before, 'read'));
     const from = { ...whole, table: partitionsOf(whole.table)?.within(moved).table ?? whole.table };
     const to = yield* resultOf(session.tables.openForDdl(table));
-    return yield* pipeline.copyRows({ from, to, sources: [...before.columns.keys()] });
+    yield* pipeline.copyRows({ from, to, sources: [...before.columns.keys()] });
+    yield* resultOf(session.transaction.commit());
   }
   const autoIncrement = action.kind === 'truncate' && !action.names ? undefined : counter;
   yield* createStorage({ table, replaces: before, autoIncrement, fill }, session);
@@ -66,21 +77,20 @@ function* partitionsAfter(
   const { rule, subRule } = before.partitioning;
   const old = draftOfPartitioning(before)?.partitions ?? [];
   const layout = { rule, subRule, leavesEach: old[0].leaves.length, engine: before.engine };
-  const isHashed = rule.method === 'hash' || rule.method === 'key';
   switch (action.kind) {
     case 'add': {
       if (!action.count && action.partitions.length === 0) throw nothingAdded();
       const added = yield* newPartitions(action.partitions, old.length, action.count ?? 0, layout, context);
-      return [...(isHashed ? renewed(old) : old), ...added];
+      return [...(isHashed(rule) ? renewed(old) : old), ...added];
     }
     case 'drop': {
-      if (isHashed) throw dropNeedsRangeOrList();
+      if (isHashed(rule)) throw dropNeedsRangeOrList();
       if (action.names.length >= old.length) throw lastPartition();
       const dropped = placesOf(action.names, old, 'drop');
       return old.filter((_, place) => !dropped.includes(place));
     }
     case 'coalesce':
-      if (!isHashed) throw coalesceNeedsHash();
+      if (!isHashed(rule)) throw coalesceNeedsHash();
       if (action.count === 0) throw nothingCoalesced();
       if (action.count >= old.length) throw lastPartition();
       return renewed(old.slice(0, -action.count));
@@ -88,7 +98,7 @@ function* partitionsAfter(
       if (action.names.length === 0) throw reorganizeWhat();
       const places = placesOf(action.names, old, 'reorganize');
       const added = yield* newPartitions(action.partitions, 0, 0, layout, context);
-      if (isHashed && added.length !== places.length) throw reorganizeChangesHashCount();
+      if (isHashed(rule) && added.length !== places.length) throw reorganizeChangesHashCount();
       if (places.some((place, n) => place !== places[0] + n)) throw partitionsNotAdjacent();
       return old.flatMap((partition, place) => (place === places[0] ? added : places.includes(place) ? [] : partition));
     }
