@@ -9,6 +9,7 @@ import { placeOf, type TableSchema } from '../catalog/schema.ts';
 import { evaluate } from '../expressions/evaluate.ts';
 import type { Expression } from '../expressions/expression.ts';
 import { columnsOf, isInvariant, isVolatile, maySuspend } from '../expressions/traversal.ts';
+import { isBare } from '../parser/expressions/bare-values.ts';
 import type { Division } from '../partitions/division.ts';
 import { type PartitionHandler, partitionsOf } from '../partitions/partitioned-table.ts';
 import { leafLabels, partitionColumns } from '../partitions/partitioning.ts';
@@ -67,13 +68,17 @@ export class Pruning {
       given.includes(place) &&
       !schema.columns[place].autoIncrement &&
       !isSetIndirectly(schema, place) &&
-      source.rows.every((row) => isInvariant(row[given.indexOf(place)]));
+      source.rows.map((row) => row[given.indexOf(place)]).every((cell) => isBare(cell) || isInvariant(cell));
     if (!columns.every(isKnown)) return;
     this.#pruners.set(use, (router, parameters) => {
       const leaves = new Set<number>();
       for (const cells of source.rows) {
         const row: Value[] = [];
-        for (const place of columns) row[place] = evaluate(cells[given.indexOf(place)], { parameters });
+        for (const place of columns) {
+          const i = given.indexOf(place);
+          const cell = cells[i];
+          row[place] = isBare(cell) ? source.stores[i](cell) : evaluate(cell, { parameters });
+        }
         // A NULL that the column cannot hold may yet become another value.
         if (columns.some((place) => row[place] === null && !schema.columns[place].nullable)) return undefined;
         leaves.add(router.leafOf(row));

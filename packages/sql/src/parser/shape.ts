@@ -26,6 +26,9 @@ import {
 } from './tokens/characters.ts';
 import { endOfQuoted, hasRawBytes, unquoted } from './tokens/quoted-text.ts';
 
+/** A longer text is mostly a bulk INSERT, which would cost more to keep than to plan. */
+export const LONGEST_SHAPED_TEXT = 8192;
+
 export interface Shape {
   /** Equal for two statements that differ only in the values of literals, and not in their types. */
   readonly key: string;

@@ -22,7 +22,7 @@ import { Optimizer } from '../optimizer/optimizer.ts';
 import { Planning, type Premise } from '../optimizer/planning.ts';
 import type { Pruning } from '../optimizer/pruning.ts';
 import { parseStatement } from '../parser/index.ts';
-import { type Shape, shapeOf } from '../parser/shape.ts';
+import { LONGEST_SHAPED_TEXT, type Shape, shapeOf } from '../parser/shape.ts';
 import type { ExpressionNode } from '../parser/syntax/index.ts';
 import type { Completion, ResultColumn, ResultSink } from '../session/result.ts';
 import type { ServerSession } from '../session/server-session.ts';
@@ -62,8 +62,6 @@ interface CachedPlan extends Compiled<ResultSink, Completion> {
   readonly statement: DataStatement;
 }
 
-/** A longer text is mostly a bulk INSERT, which would cost more to keep than to plan. */
-const LONGEST_CACHED_TEXT = 8192;
 const NO_PARAMETERS: readonly TypedValue[] = [];
 const NO_TYPES: readonly DataType[] = [];
 
@@ -260,7 +258,7 @@ export class Pipeline {
   }
 
   #shapeOf(sql: string): Shape | undefined {
-    return sql.length > LONGEST_CACHED_TEXT ? undefined : shapeOf(sql, this.session.parserOptions);
+    return sql.length > LONGEST_SHAPED_TEXT ? undefined : shapeOf(sql, this.session.parserOptions);
   }
 
   #findPrepared({ statement, parameters }: Request, values: readonly Value[]): CachedPlan | undefined {

@@ -79,14 +79,6 @@ export class DiagnosticsArea implements Diagnostics {
     }
   }
 
-  /** As `silently`, but even a note makes it give undefined. */
-  unremarked<A, T>(attempt: (argument: A) => T, argument: A): T | undefined {
-    return this.silently(() => {
-      const result = attempt(argument);
-      return this.#current ? undefined : result;
-    });
-  }
-
   /** Records the error that the statement ends with. */
   fail(error: SqlError): void {
     this.raise({ level: 'Error', source: error });

@@ -48,6 +48,9 @@ test('a bulk INSERT stores and remarks on each literal as a short one does', asy
     "'2024-02-29'",
     "'a long text'",
     '-3',
+    '-1.50',
+    '-0',
+    "-'2'",
     '20240229',
   ];
   const types = ['tinyint', 'decimal(4, 2)', 'varchar(4)', 'date', "enum('7') not null", 'float', 'binary(2)', 'time'];

@@ -10,22 +10,20 @@ import { boundSubquery, type Query } from '../tree/query.ts';
 import { allMembers, expressionsAfterJoins } from '../tree/query-columns.ts';
 
 /** A value for a column, with the column's type. */
-export function bindStored(
-  node: ExpressionNode,
-  column: number,
-  { schema, defaults }: RowRules,
-  place: Place,
-): Expression {
+export function bindStored(node: ExpressionNode, column: number, rules: RowRules, place: Place): Expression {
+  const { schema, defaults } = rules;
   if (node.kind === 'default' && !node.column) {
     const { autoIncrement, type } = schema.columns[column];
     return autoIncrement ? constant(0, type) : defaults[column];
   }
-  if (schema.columns[column].generated) {
-    // mariadb-dump writes the values of generated columns too.
-    if (place.binding.environment.parserOptions.inDump) return defaults[column];
-    throw generatedColumnGiven(schema.columns[column].name, schema.name);
-  }
+  if (schema.columns[column].generated) return generatedValue(column, rules, place);
   return assignment(place.bindExpression(node, place), schema.columns[column], place.binding);
+}
+
+/** A value for a generated column is refused, except in a dump: mariadb-dump writes them, and they are passed over. */
+export function generatedValue(column: number, { schema, defaults }: RowRules, { binding }: Place): Expression {
+  if (binding.environment.parserOptions.inDump) return defaults[column];
+  throw generatedColumnGiven(schema.columns[column].name, schema.name);
 }
 
 /** A subquery would see the statement's own changes half made. A derived table is read first, so it is allowed. */

@@ -1,73 +1,58 @@
 /** The rows of VALUES. */
-import { Decimal, type Value } from '@handlerton/core';
+import { type ColumnDefinition, Decimal } from '@handlerton/core';
+import { UTF8 } from '@handlerton/core/parts';
 import { wrongValueCount } from '../../errors/write-errors.ts';
-import type { Expression } from '../../expressions/expression.ts';
-import { constant } from '../../expressions/index.ts';
-import { NULL } from '../../expressions/nodes.ts';
-import { SAFE_DIGITS } from '../../parser/expressions/literals.ts';
-import type { ExpressionNode, Literal } from '../../parser/syntax/index.ts';
+import { typeOfValue } from '../../expressions/literals.ts';
+import { storeConverter } from '../../expressions/storing/assignment.ts';
+import type { Store } from '../../expressions/storing/target.ts';
+import { isBare } from '../../parser/expressions/bare-values.ts';
+import type { BareValue, ExpressionNode, InsertedRowsNode } from '../../parser/syntax/index.ts';
 import type { Place } from '../scope.ts';
-import type { InsertValues, WriteTarget } from '../tree/change.ts';
-import { bindStored, refuseSubqueriesOf } from './assignments.ts';
-
-type CellBinder = (node: ExpressionNode) => Expression;
+import type { BareStore, InsertValues, WriteTarget } from '../tree/change.ts';
+import { bindStored, generatedValue, refuseSubqueriesOf } from './assignments.ts';
 
 export function bindRows(
-  rows: readonly (readonly ExpressionNode[])[],
+  rows: InsertedRowsNode['rows'],
   given: readonly number[],
   target: WriteTarget,
   place: Place,
 ): InsertValues {
-  const isBulk = rows.length > 1 && place.binding.parameters.values.length === 0;
-  const binders = given.map((column): CellBinder => {
-    const bind: CellBinder = (node) => {
-      const stored = bindStored(node, column, target, place);
-      refuseSubqueriesOf(target.schema, [stored]);
-      return stored;
-    };
-    return isBulk && !target.schema.columns[column].generated ? convertingLiterals(bind, place) : bind;
-  });
+  const columns = given.map((column) => target.schema.columns[column]);
+  const mayStayBare = columns.every(({ generated }) => !generated);
+  const bindCell = (cell: ExpressionNode | BareValue, i: number): InsertValues['rows'][number][number] => {
+    if (isBare(cell)) return columns[i].generated ? generatedValue(given[i], target, place) : cell;
+    const stored = bindStored(cell, given[i], target, place);
+    refuseSubqueriesOf(target.schema, [stored]);
+    return stored;
+  };
   const bound = rows.map((row, number) => {
     if (row.length !== given.length) throw wrongValueCount(number + 1);
-    return row.map((cell, i) => binders[i](cell));
+    return mayStayBare && row.every(isBare) ? row : row.map(bindCell);
   });
-  return { kind: 'rows', rows: bound };
+  return { kind: 'rows', rows: bound, stores: columns.map((column) => bareStore(column, place)) };
 }
 
-/**
- * A dump has many thousands of like literals in a column. The first of each kind is bound, and its conversion is applied
- * to the others at once, which leaves one small constant of each. A literal that draws any remark is bound in full
- * instead, so that the remark comes in its turn and names its row.
- */
-function convertingLiterals(bind: CellBinder, { binding }: Place): CellBinder {
-  const { diagnostics } = binding.environment;
-  const models = new Map<unknown, Expression>();
-  return (node) => {
-    if (node.kind !== 'literal') return bind(node);
-    const value = plainValue(node.literal);
-    if (value === undefined) return bind(node);
-    const kind = value instanceof Decimal ? value.scale : node.literal.type;
-    const model = models.get(kind);
-    if (!model) return models.set(kind, bind(node)).get(kind) as Expression;
-    if (value === null) return NULL;
-    if (model.kind !== 'call' || model.args[0].type.kind === 'binary') return bind(node);
-    const stored = diagnostics.unremarked(model.apply as (value: Value) => Value, value);
-    return stored === undefined ? bind(node) : constant(stored, model.type);
+/** A conversion is made for each kind of value that the column turns out to be given. */
+function bareStore(column: ColumnDefinition, { binding }: Place): BareStore {
+  const make = (value: BareValue): Store => {
+    const type = typeOfValue(value, binding);
+    const store = storeConverter(type, column, binding.environment);
+    return type.kind === 'binary' ? (text: string) => store(UTF8.encode(text)) : store;
   };
-}
-
-/** Undefined for a literal whose type depends on more than its kind and its scale. */
-function plainValue(literal: Literal): Value | undefined {
-  switch (literal.type) {
-    case 'null':
-      return null;
-    case 'integer':
-      return typeof literal.value === 'number' ? literal.value : undefined;
-    case 'string':
-      return literal.charset || literal.bytes ? undefined : literal.value;
-    case 'decimal':
-      return literal.text.length <= SAFE_DIGITS ? Decimal.parse(literal.text) : undefined;
-    default:
-      return undefined;
-  }
+  let ofInteger: Store | undefined;
+  let ofText: Store | undefined;
+  const byScale: Store[] = [];
+  return (value) => {
+    if (value === null) return null;
+    if (value instanceof Decimal) {
+      byScale[value.scale] ??= make(value);
+      return byScale[value.scale](value);
+    }
+    if (typeof value === 'number') {
+      ofInteger ??= make(value);
+      return ofInteger(value);
+    }
+    ofText ??= make(value);
+    return ofText(value);
+  };
 }

@@ -1,6 +1,8 @@
 /** Bound INSERT, REPLACE, UPDATE and DELETE. */
+import type { Value } from '@handlerton/core';
 import type { ForeignKey, TableSchema } from '../../catalog/schema.ts';
 import type { Column, Expression } from '../../expressions/expression.ts';
+import type { BareValue } from '../../parser/syntax/index.ts';
 import type { BaseTable, Query, Select } from './query.ts';
 
 export type Change = Insert | Update | Delete;
@@ -15,10 +17,15 @@ export interface Insert {
   readonly onConflict?: 'replace' | Upsert;
 }
 
-/** A cell has its column's type, and may read the target's columns as set so far. */
+/** Gives a bare value as its column stores it. */
+export type BareStore = (value: BareValue) => Value;
+
+/** An expression among the cells has its column's type, and may read the target's columns as set so far. */
 export interface InsertValues {
   readonly kind: 'rows';
-  readonly rows: readonly (readonly Expression[])[];
+  readonly rows: readonly (readonly (Expression | BareValue)[])[];
+  /** One for each cell of a row. */
+  readonly stores: readonly BareStore[];
   /** Its one row is taken again and again, with other parameters. */
   readonly repeated?: boolean;
 }

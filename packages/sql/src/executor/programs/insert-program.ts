@@ -6,6 +6,7 @@ import type { Column, Expression } from '../../expressions/expression.ts';
 import { maySuspend } from '../../expressions/traversal.ts';
 import type { Optimizer } from '../../optimizer/optimizer.ts';
 import type { Plan } from '../../optimizer/plan.ts';
+import { isBare } from '../../parser/expressions/bare-values.ts';
 import type { Completion } from '../../session/result.ts';
 import type { Program } from '../code/code.ts';
 import { packed, unpacked } from '../code/emitter.ts';
@@ -46,7 +47,11 @@ export function repeatedInsertProgram(statement: Insert, optimizer: Optimizer): 
 }
 
 /** Rows of VALUES are walked, not compiled: each is used once, and there may be a great many. */
-function valuesFeed({ target, given }: Insert, { rows }: InsertValues, optimizer: Optimizer): Program<Inserter> {
+function valuesFeed(
+  { target, given }: Insert,
+  { rows, stores }: InsertValues,
+  optimizer: Optimizer,
+): Program<Inserter> {
   const omitted = [...target.columns.keys()].filter((place) => !given.includes(place));
   // A cell may read a column that has only its default so far, while a default's expression may read any cell.
   const isPlain = (place: number): boolean =>
@@ -57,7 +62,8 @@ function valuesFeed({ target, given }: Insert, { rows }: InsertValues, optimizer
   const late = omitted.filter((place) => !isPlain(place));
   const waiting = new Map<Expression, Program<Row, Value>>();
   for (const cells of rows) {
-    for (const cell of cells) if (maySuspend(cell)) waiting.set(cell, cellProgram(cell, target.columns, optimizer));
+    for (const cell of cells)
+      if (!isBare(cell) && maySuspend(cell)) waiting.set(cell, cellProgram(cell, target.columns, optimizer));
   }
 
   return function* (execution, inserter): Task<void> {
@@ -68,8 +74,11 @@ function valuesFeed({ target, given }: Insert, { rows }: InsertValues, optimizer
       frame.row = row;
       for (let i = 0; i < given.length; i++) {
         const cell = cells[i];
-        const program = waiting.size > 0 ? waiting.get(cell) : undefined;
-        row[given[i]] = program ? yield* program(execution, row) : evaluate(cell, frame);
+        if (isBare(cell)) row[given[i]] = stores[i](cell);
+        else {
+          const program = waiting.size > 0 ? waiting.get(cell) : undefined;
+          row[given[i]] = program ? yield* program(execution, row) : evaluate(cell, frame);
+        }
       }
       for (const place of late) row[place] = evaluate(target.defaults[place], frame);
       yield* inserter.add(row, row);

@@ -75,6 +75,7 @@ export function roundTime(time: number, digits: number): number {
 
 /** Undefined if that carries it past the last day, or past a date that has no next day. */
 export function roundDateTime(value: DateTime, digits: number): DateTime | undefined {
+  if (value.time < DAY && Number.isInteger(value.time / SECOND)) return value;
   const time = roundTime(value.time, digits);
   if (time < DAY) return time === value.time ? value : new DateTime(value.date, time);
   return isComplete(value.date) ? shift(value, 0, time - value.time) : undefined;

@@ -81,8 +81,32 @@ function matchDate(text: string): RegExpExecArray | null {
   return (length === 8 || length >= 14 ? COMPACT_LONG : COMPACT_SHORT).exec(text);
 }
 
+const STANDARD_FORM = '0000-00-00 00:00:00';
+const DATE_LENGTH = 10;
+const ZERO = 0x30;
+
+/** Nearly every date is written as the server prints it, and that form is read several times faster by hand. */
+function parseStandardForm(text: string): DateReading | undefined {
+  const { length } = text;
+  if (length !== STANDARD_FORM.length && length !== DATE_LENGTH) return undefined;
+  let date = 0;
+  let digits = 0;
+  for (let at = 0; at < length; at++) {
+    const code = text.charCodeAt(at);
+    const wanted = STANDARD_FORM.charCodeAt(at);
+    if (wanted !== ZERO ? code !== wanted : code < ZERO || code > ZERO + 9) return undefined;
+    if (wanted !== ZERO) continue;
+    if (at < DATE_LENGTH) date = 10 * date + code - ZERO;
+    else digits = 10 * digits + code - ZERO;
+  }
+  const value = dateTimeOf(yearOf(date), monthOf(date), dayOf(date), clockOfDigits(digits));
+  return value && { value, fractionDigits: 0, truncated: false, hasTime: length > DATE_LENGTH, offset: undefined };
+}
+
 /** Checks each field's own range. Whether the date exists is for `isAllowed`. */
 export function parseDateTime(source: string): DateReading | undefined {
+  const standard = parseStandardForm(source);
+  if (standard) return standard;
   const text = source.trim();
   const match = matchDate(text);
   if (!match) return undefined;

@@ -27,7 +27,8 @@ export class TimeZone {
 
   /** A reading that occurs twice is the earlier instant. One that the clocks skip is the instant of the change. */
   private instantOf(reading: number): number {
-    const [before, after] = [this.offsetAt(reading - DAY_SECONDS), this.offsetAt(reading + DAY_SECONDS)];
+    const before = this.offsetAt(reading - DAY_SECONDS);
+    const after = this.offsetAt(reading + DAY_SECONDS);
     if (before === after || this.offsetAt(reading - before) === before) return reading - before;
     if (this.offsetAt(reading - after) === after) return reading - after;
     let [low, high] = [reading - after, reading - before];
@@ -58,7 +59,9 @@ export function offsetOf(text: string): number | undefined {
 function remembering(rule: OffsetRule): OffsetRule {
   const offsets = new Map<number, number>();
   const atStartOf = (day: number): number => {
-    const offset = offsets.get(day) ?? rule(day * DAY_SECONDS);
+    const known = offsets.get(day);
+    if (known !== undefined) return known;
+    const offset = rule(day * DAY_SECONDS);
     if (offsets.size < 1 << 16) offsets.set(day, offset);
     return offset;
   };

@@ -1,10 +1,13 @@
 /** INSERT, REPLACE, UPDATE and DELETE, each after its first word. */
 import { wrongUsage } from '../../errors/syntax.ts';
+import { acceptBareValue } from '../expressions/bare-values.ts';
 import { acceptLiteral } from '../expressions/literals.ts';
 import { acceptOrderBy } from '../expressions/windows.ts';
 import type { Parser } from '../parser.ts';
+import { LONGEST_SHAPED_TEXT } from '../shape.ts';
 import type {
   AssignmentNode,
+  BareValue,
   DeleteStatement,
   ExpressionNode,
   InsertStatement,
@@ -84,16 +87,23 @@ function insertedRows(parser: Parser): Pick<InsertStatement, 'columns' | 'source
   const columns = named.length > 0 ? named : undefined;
   if (!parser.acceptAny('values', 'value')) return { columns, source: parser.query() };
   const hasKeyword = parser.at('row');
+  // The literals of a shorter text are to become the parameters of a cached plan.
+  const cell = parser.textLength > LONGEST_SHAPED_TEXT ? bareOrInsertedValue : insertedValue;
   const rows = parser.list(() => {
     if (hasKeyword) parser.expect('row');
-    return parser.listInParentheses(insertedValue, true);
+    return parser.listInParentheses(cell, true);
   });
   return { columns, source: { kind: 'rows', rows } };
 }
 
-/** A dump is nearly all lone literals, which need not descend through every level of operator. */
+function bareOrInsertedValue(parser: Parser): ExpressionNode | BareValue {
+  const value = acceptBareValue(parser);
+  return value === undefined ? insertedValue(parser) : value;
+}
+
+/** A lone literal need not descend through every level of operator. */
 function insertedValue(parser: Parser): ExpressionNode {
-  return (parser.endsItem && acceptLiteral(parser)) || valueOrDefault(parser);
+  return (parser.endsItem() && acceptLiteral(parser)) || valueOrDefault(parser);
 }
 
 /** `t`, `db.t`, `t.*` or `db.t.*` */

@@ -1,3 +1,4 @@
+import type { Decimal } from '@handlerton/core';
 import type { FileFormatNode } from './files.ts';
 import type {
   ColumnNode,
@@ -26,9 +27,12 @@ export interface InsertStatement {
   readonly onDuplicate?: readonly AssignmentNode[];
 }
 
+/** A literal in a row of a long INSERT. A number is an integer. */
+export type BareValue = number | Decimal | string | null;
+
 export interface InsertedRowsNode {
   readonly kind: 'rows';
-  readonly rows: readonly (readonly ExpressionNode[])[];
+  readonly rows: readonly (readonly (ExpressionNode | BareValue)[])[];
   /** Its one row is a pattern for each record of LOAD DATA, and may give a column twice. */
   readonly repeated?: boolean;
 }

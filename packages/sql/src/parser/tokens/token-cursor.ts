@@ -50,13 +50,17 @@ export class TokenCursor {
     return keys.every((key, distance) => this.peek(distance).key === key);
   }
 
+  get textLength(): number {
+    return this.lexer.sql.length;
+  }
+
   get atEnd(): boolean {
     return this.token.type === 'end' || this.token.key === ';';
   }
 
-  /** A comma or a closing parenthesis touches this token. */
-  get endsItem(): boolean {
-    const after = this.lexer.sql[this.token.end];
+  /** A comma or a closing parenthesis touches the token. */
+  endsItem(token: Token = this.token): boolean {
+    const after = this.lexer.sql[token.end];
     return after === ',' || after === ')';
   }
 

@@ -148,5 +148,5 @@ function withNullChecks(
     };
     return call('not null', type, [cell], apply, { acceptsNull: true, changes: 'volatile' });
   };
-  return { ...insert, source: { ...source, rows: [source.rows[0].map(checked)] } };
+  return { ...insert, source: { ...source, rows: [(source.rows[0] as readonly Expression[]).map(checked)] } };
 }
