@@ -11,7 +11,18 @@ export { notSupported, SqlError } from './errors/sql-error.ts';
 export { plainRow, plainValue } from './plain/plain-rows.ts';
 export { KEYRING, type Keyring } from './plugins/keyring.ts';
 export type * from './plugins/plugin.ts';
-export { LOG, type Log, type Provider, SETTINGS, type Services, type Token, token, VFS } from './plugins/services.ts';
+export {
+  JSON_FORMAT,
+  type JsonFormat,
+  LOG,
+  type Log,
+  type Provider,
+  SETTINGS,
+  type Services,
+  type Token,
+  token,
+  VFS,
+} from './plugins/services.ts';
 export type * from './types/data-type.ts';
 export { DateTime } from './values/date-time.ts';
 export { Decimal } from './values/decimal.ts';

@@ -56,6 +56,7 @@ export { STOPWORDS } from './fulltext/stopwords.ts';
 export { LONGEST_TERM, type TermPlaces, Tokenizer } from './fulltext/tokenizer.ts';
 export { type LockCounts, type LockPolicy, TableLock, type TableLockOptions } from './locks/table-lock.ts';
 export { WaitGraph } from './locks/wait-graph.ts';
+export { type PlainForm, plainForm } from './plain/plain-values.ts';
 export { PluginHost } from './plugins/plugin-host.ts';
 export {
   BOUNDS_BYTES,

@@ -54,6 +54,8 @@ export interface IndexTraits {
   readonly covers: readonly number[];
   /** It holds the rows themselves, and a scan follows it. Changing one of its columns moves the row. */
   readonly clustered?: boolean;
+  /** Each seek is a round trip, so a join is to gather its keys for `IndexCursor.expect`, and `fetch` is avoided. */
+  readonly batched?: boolean;
 }
 
 /** What an index cursor is wanted for. */
@@ -72,6 +74,8 @@ export interface IndexCursor extends Cursor {
    * and can test an entry before it visits the row. Without this method the server tests each row.
    */
   filter?(test: RowTest): void;
+  /** Announces the ranges of the next seeks, in their order, so that they can be read together. It may stop early. */
+  expect?(ranges: readonly KeyRange[]): void;
 }
 
 /** Entries of an index. Here NULL equals NULL. */
@@ -144,6 +148,15 @@ export interface AutoIncrementRequest {
 export interface AutoIncrementRange {
   readonly first: Integer;
   readonly count: number;
+}
+
+/**
+ * In place of `AutoIncrementTable`, a table whose counter is shared with other writers and so cannot be reserved.
+ * Its `insert` numbers a row whose AUTO_INCREMENT column is null, and does not keep the array.
+ */
+export interface SelfNumberingTable<T = unknown> extends InsertableTable<T> {
+  /** The number that the caller's latest `insert` gave. */
+  insertedNumber(context: Context<T>): Integer;
 }
 
 /** A table that each statement locks whole. The server locks a statement's tables in order of id, before any read. */

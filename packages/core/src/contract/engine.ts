@@ -37,8 +37,10 @@ export interface Engine<T = unknown> {
   create?(definition: TableDefinition): Awaitable<void>;
   /** Moves the storage. The two definitions differ only in `database`, `name` and `path`. */
   rename?(from: TableDefinition, to: TableDefinition): Awaitable<void>;
-  /** Removes the storage, even if `create` was cut short. Without it, a table cannot be truncated or rebuilt. */
+  /** Removes the storage, even if `create` was cut short. Without it, a table cannot be rebuilt. */
   drop?(definition: TableDefinition): Awaitable<void>;
+  /** Empties a table whose storage cannot be replaced. Without it, TRUNCATE creates new storage and drops the old. */
+  truncate?(definition: TableDefinition): Awaitable<void>;
   /** Puts its keys under a new master key, for ALTER INSTANCE ROTATE name MASTER KEY. */
   rotateMasterKey?(): Awaitable<void>;
   /**
@@ -143,6 +145,12 @@ export interface Cursor {
    * A row that comes in a promise must be whole.
    */
   postpone?(columns: readonly number[]): (() => void) | undefined;
+  /**
+   * Tells of a LIMIT, before the first `next`: so many rows are wanted from the scan, or at most from any one range.
+   *
+   * @param certain No more will be asked for. Otherwise the server tests the rows, and reads on if some fail.
+   */
+  limit?(rows: number, certain: boolean): void;
   /** Called once, whether or not the end was reached. */
   close?(): void;
 }

@@ -36,6 +36,8 @@ function cursorRules(convert: Convert): Rules {
     position: { atOnce: true, result: checkPosition },
     seek: { atOnce: true },
     filter: { atOnce: true },
+    expect: { atOnce: true },
+    limit: { atOnce: true },
     reject: { atOnce: true },
     skipLockedUnless: { atOnce: true },
     close: { atOnce: true },

@@ -94,6 +94,7 @@ function checkedTable(source: unknown, engine: string, definition: TableDefiniti
     rowCount: { result: checkCount },
     reserveAutoIncrement: { needs: ['nextAutoIncrement', 'setAutoIncrement'] },
     nextAutoIncrement: { atOnce: true },
+    insertedNumber: { atOnce: true, needs: ['insert'] },
     lock: { needs: ['unlock'], result: () => undefined },
     unlock: { atOnce: true },
     buildIndexes: { needs: ['canReindex'] },

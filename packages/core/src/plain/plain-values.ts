@@ -26,6 +26,12 @@ const DAY = 86_400e6;
 const LONGEST_TIME = 3_020_399e6;
 const LAST_TIMESTAMP = 2038_01_19;
 
+/**
+ * How plain values become those of a type, for an engine that is `exact` and gets them as text.
+ *
+ * @example
+ * plainForm({ kind: 'date' }).convert('2024-02-29'); // 20240229
+ */
 export function plainForm(type: DataType, encodeJson?: JsonEncoder): PlainForm {
   switch (type.kind) {
     case 'integer':

@@ -1,12 +1,11 @@
 import type { VariableDefinition } from '../contract/variables.ts';
 import { notAPlugin, pluginFailed, pluginGivenTwice, startIsMissing } from '../errors/plugin-errors.ts';
 import type { SqlError } from '../errors/sql-error.ts';
-import type { JsonEncoder } from '../plain/plain-values.ts';
 import { checkedParts } from './checked-plugin.ts';
 import type { Keyring } from './keyring.ts';
 import { KEYRING } from './keyring.ts';
 import type { Plugin, PluginParts, StartedPlugin } from './plugin.ts';
-import type { Provider } from './services.ts';
+import { JSON_FORMAT, type Provider } from './services.ts';
 
 /**
  * The composition root of one database: it supplies the plugins' services, and starts and stops the plugins in order.
@@ -27,7 +26,6 @@ export class PluginHost {
   constructor(
     private readonly plugins: readonly Plugin[],
     private readonly providers: readonly Provider[],
-    private readonly encodeJson: JsonEncoder | undefined = undefined,
   ) {
     checkPlugins(plugins);
     this.variables = plugins.flatMap((plugin) => plugin.variables ?? []);
@@ -47,7 +45,7 @@ export class PluginHost {
       try {
         const started = (await plugin.start?.(services)) ?? {};
         this.#running.push({ name: plugin.name, started });
-        checked.push(checkedParts(started, plugin.name, this.encodeJson));
+        checked.push(checkedParts(started, plugin.name, (text) => services.get(JSON_FORMAT).parse(text)));
       } catch (error) {
         await this.#stopAll();
         throw pluginFailed(plugin.name, 'start', error);

@@ -36,9 +36,18 @@ export interface Log {
   error(message: string): void;
 }
 
+/** Converts between JSON text and the form that a JSON column has in a row. */
+export interface JsonFormat {
+  /** Throws if the text is not JSON. */
+  parse(text: string): Uint8Array;
+  print(stored: Uint8Array): string;
+}
+
 /** The database's files. */
 export const VFS: Token<Vfs> = token('vfs');
 /** The global system variables. */
 export const SETTINGS: Token<Settings> = token('settings');
 /** The server's log. */
 export const LOG: Token<Log> = token('log');
+/** The server's JSON. The conformance suite and `startPlugin` have none. */
+export const JSON_FORMAT: Token<JsonFormat> = token('json');

@@ -1,4 +1,5 @@
 import {
+  JSON_FORMAT,
   LOG,
   type Log,
   notSupported,
@@ -16,7 +17,7 @@ import { Catalog } from '../catalog/catalog.ts';
 import { Engines } from '../catalog/engines.ts';
 import type { SystemTable } from '../catalog/system-engine.ts';
 import { serverStopped, tooManyConnections } from '../errors/session.ts';
-import { jsonOfText, pluginFunctions } from '../expressions/functions/plugins.ts';
+import { PLUGIN_JSON, pluginFunctions } from '../expressions/functions/plugins.ts';
 import { Pipeline } from '../pipeline/pipeline.ts';
 import { ProgramRunner } from '../programs/runner.ts';
 import { ClientList } from '../session/client-list.ts';
@@ -81,15 +82,12 @@ export class Server {
   static async start(options: ServerOptions, parent?: Inheritance): Promise<Server> {
     const { plugins, vfs, variables = {}, log = CONSOLE_LOG, sliceMilliseconds } = options;
     const globals = new GlobalVariables();
-    const host = new PluginHost(
-      plugins,
-      [
-        { token: VFS, create: () => vfs },
-        { token: SETTINGS, create: () => globals },
-        { token: LOG, create: () => log },
-      ],
-      jsonOfText,
-    );
+    const host = new PluginHost(plugins, [
+      { token: VFS, create: () => vfs },
+      { token: SETTINGS, create: () => globals },
+      { token: LOG, create: () => log },
+      { token: JSON_FORMAT, create: () => PLUGIN_JSON },
+    ]);
     settleVariables(globals, host.variables, withBinlogOptions(variables, vfs), log);
     parent?.giveVariables(globals);
     const running = (await host.start()).map((started, place) => ({ name: plugins[place].name, started }));

@@ -198,6 +198,8 @@ export interface BatchedJoin {
   readonly join: JoinType;
   readonly outer: Plan;
   readonly inner: TableRead;
+  /** The index is `batched`, so its cursor is told the keys, and gives whole rows in their order. */
+  readonly announcesKeys: boolean;
 }
 
 /** Reads `inner` once into a hash table, and probes it with each row of `outer`. */

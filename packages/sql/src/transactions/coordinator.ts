@@ -266,6 +266,7 @@ export class TransactionCoordinator {
         const waiting = this.locks.acquire(this.#commitClaim, this.locks.statement);
         if (waiting) yield waiting;
       }
+      if (this.#joined.length > 1) this.#joined.sort(externalLast);
       if (this.log?.hasChanges) yield* this.log.commit(this.#joined);
       for (let next = this.#joined.pop(); next; next = this.#joined.pop()) {
         const committing = next.leave()?.commit();
@@ -299,4 +300,9 @@ export class TransactionCoordinator {
     this.#savepoints.clear();
     this.locks.releaseAll(this.locks.transaction);
   }
+}
+
+/** The last commits first. Another system is the likeliest to refuse, and the others can then still roll back. */
+function externalLast(a: Participant, b: Participant): number {
+  return Number(a.engine.traits?.external ?? false) - Number(b.engine.traits?.external ?? false);
 }

@@ -99,7 +99,18 @@ async function compareIndex(
   const passes = (row: Row): boolean => tested === undefined || String(row[tested]).length % 2 === 1;
   if (tested !== undefined) cursor.filter?.(passes);
   const compare = keyComparator(definition, parts);
-  for (const range of rangesOf(specimen, index, order !== undefined, random)) {
+  const ranges = rangesOf(specimen, index, order !== undefined, random);
+  const hints: string[] = [];
+  if (cursor.limit && random.chance(30)) {
+    cursor.limit(1 + random.below(5), false);
+    hints.push(' after a limit() that was not certain');
+  }
+  if (cursor.expect && random.chance(50)) {
+    ranges.push(...ranges.slice(-2));
+    cursor.expect(ranges);
+    hints.push(' after expect()');
+  }
+  for (const range of ranges) {
     const [start, end] = boundsOf(range);
     const expected = rows.filter((row) => {
       const key = keyOf(row, parts);
@@ -109,7 +120,7 @@ async function compareIndex(
       );
     });
     const how = `${rangeText(range)}${reverse ? ' in reverse' : ''}${tested === undefined ? '' : ' with a filter'}`;
-    const reader = `The index '${name}', read for ${how},`;
+    const reader = `The index '${name}', read for ${how}${hints.join(' and')},`;
     cursor.seek(range);
     const found = await drain(cursor, specimen);
     compareRows(reader, found, expected, columns);

@@ -79,6 +79,22 @@ export const ROW_CASES: Cases = {
     });
   },
 
+  async 'a limit leaves out no row that is asked for'(subject) {
+    const specimen = await mainTable(subject, 40);
+    const columns = allColumns(specimen);
+    await subject.statement(specimen, 'read', async (context) => {
+      for (const certain of [true, false]) {
+        const cursor = specimen.table.scan({ columns }, context);
+        cursor.limit?.(3, certain);
+        const found = await drain(cursor, specimen);
+        cursor.close?.();
+        ensure(found.length >= 3, `A scan after limit(3, ${certain}) gave ${found.length} rows`);
+        if (!certain)
+          compareRows('A scan that went on after limit(3, false)', found, [...specimen.model.values()], columns);
+      }
+    });
+  },
+
   async 'cursors do not disturb each other'(subject) {
     const specimen = await mainTable(subject, 40);
     const columns = allColumns(specimen);
@@ -145,6 +161,20 @@ export const ROW_CASES: Cases = {
       rowsPerKey.flat().every((mean) => mean >= 0),
       `statistics() gave the rowsPerKey ${JSON.stringify(rowsPerKey)}`,
     );
+  },
+
+  async 'a table that numbers its own rows says which number it gave'(subject) {
+    if (!subject.engine.traits?.maxKeyBytes) throw new Inapplicable('it has no indexes');
+    const specimen = await subject.make(NUMBERED_SHAPE, []);
+    const table = having(specimen.table, 'insert', 'insertedNumber');
+    await subject.statement(specimen, 'append', async (context) => {
+      for (const given of [null, 40, null, null]) {
+        ensure(!(await table.insert([given], context)), `insert() refused the row ${shown([given])}`);
+        const id = given ?? table.insertedNumber(context);
+        specimen.model.set(id, [id]);
+      }
+    });
+    await verify(subject, specimen, 'By what insertedNumber() said');
   },
 
   async 'AUTO_INCREMENT hands out values above those in use'(subject) {

@@ -92,6 +92,16 @@ export const STORAGE_CASES: Cases = {
     await verify(subject, successor, 'In a new table with the name of a dropped one');
   },
 
+  async 'truncate() leaves the table empty'(subject) {
+    const specimen = await mainTable(subject, 10);
+    const engine = having(subject.engine, 'truncate');
+    await specimen.table.close?.();
+    await engine.truncate(specimen.definition);
+    specimen.table = await engine.open(specimen.definition);
+    specimen.model.clear();
+    await verify(subject, specimen, 'After truncate()');
+  },
+
   async 'rows outlive a restart'(subject) {
     const specimen = await mainTable(subject, 120);
     having(specimen.table, 'insert');

@@ -4,6 +4,7 @@ import type {
   CountedTable,
   IndexedTable,
   LockableTable,
+  SelfNumberingTable,
   StatisticalTable,
   TableLockMode,
   WritableTable,
@@ -39,7 +40,14 @@ export interface ConformanceOptions {
 /** A table with whichever capabilities it turns out to have. */
 export type AnyTable = Table &
   Partial<
-    WritableTable & IndexedTable & StatisticalTable & CountedTable & AutoIncrementTable & LockableTable & CheckableTable
+    WritableTable &
+      IndexedTable &
+      StatisticalTable &
+      CountedTable &
+      AutoIncrementTable &
+      SelfNumberingTable &
+      LockableTable &
+      CheckableTable
   >;
 
 /** An open table, and the rows that it should hold, by their first column. */

@@ -1,6 +1,6 @@
 /** DDL and changes of accounts, as a replica is to run them. Most go as they were written. */
 
-import { toInteger } from '@handlerton/core';
+import { type Integer, toInteger } from '@handlerton/core';
 import type { DictionaryChange } from '../../catalog/dictionary.ts';
 import { quoteName, quoteText } from '../../catalog/quoting.ts';
 import type { QualifiedName, TableSchema } from '../../catalog/schema.ts';
@@ -65,6 +65,7 @@ function wordingOf(statement: Statement, sql: string, session: ServerSession): W
     case 'create-table':
       return statement.temporary ? undefined : createTableWording(statement, sql, session);
     case 'alter-table':
+      return alterTableWording(statement, sql, session);
     case 'truncate':
       return isShared(statement.table) ? written(sql) : undefined;
     case 'drop-table': {
@@ -102,8 +103,27 @@ function createTableWording(statement: StatementOf<'create-table'>, sql: string,
     if (!isSpelledOut) return queryOf(sql, session);
     const stated = options.get('auto_increment');
     const counter = stated === undefined ? undefined : toInteger(BigInt(stated));
-    return { ...queryOf(createTableText(created, counter, session), session, true), database: created.database };
+    return spelledOut(created, counter, session);
   };
+}
+
+/** To a replica, a table that moves to an external engine is dropped, and one that leaves such an engine is new. */
+function alterTableWording(
+  statement: StatementOf<'alter-table'>,
+  sql: string,
+  session: ServerSession,
+): Wording | undefined {
+  const { table, options } = statement;
+  const engine = session.engines.named(options.get('engine') ?? '');
+  if (isReplicated(table, session)) {
+    const drop = `DROP TABLE IF EXISTS ${quotedTable(table)}`;
+    return () => (engine?.traits?.external ? queryOf(drop, session, true) : queryOf(sql, session));
+  }
+  return engine && ((after) => (after && isLogged(after, session) ? spelledOut(after, undefined, session) : undefined));
+}
+
+function spelledOut(table: TableSchema, counter: Integer | undefined, session: ServerSession): Query {
+  return { ...queryOf(createTableText(table, counter, session), session, true), database: table.database };
 }
 
 /** True also of a name that means nothing. */

@@ -10,6 +10,8 @@ import type { ExpressionCode } from './expression-code.ts';
 export interface Emitter {
   readonly code: Code;
   readonly expressions: ExpressionCode;
+  /** For a table read whose rows go straight to a LIMIT, the code of how many are wanted. */
+  readonly rowLimits: Map<Plan, string>;
   /** Code that runs `consume` for each row of `plan`, with the row in its columns' variables. */
   rows(plan: Plan, consume: string): string;
   planOf(subquery: BoundSubquery): Plan;

@@ -10,7 +10,7 @@ import { PACE } from '../code/code.ts';
 import { carriedColumns, type Emitter, fromSeveralPlaces, keptColumns, nulled, unpacked } from '../code/emitter.ts';
 import { inBuffers } from './buffering.ts';
 import { inPositionOrder } from './position-reads.ts';
-import { indexRead } from './table-read.ts';
+import { indexRead, lookup } from './table-read.ts';
 
 /** Writes the loop over the buffer's rows, each in its columns and with its place in `ordinal`. */
 type BufferLoop = (consume: string) => string;
@@ -27,6 +27,20 @@ export function emitBatchedJoin(plan: BatchedJoin, consume: string, emitter: Emi
   const own = [...inner.conditions, ...inner.pushed, ...access.key.map(({ expression }) => expression)];
   return bufferedJoin(plan, own, consume, emitter, (match, eachBuffered, restore, ordinal) => {
     const probed = emitter.probed(inner, match);
+    if (plan.announcesKeys) {
+      const [keys, owners, i] = ['keys', 'owners', 'i'].map((prefix) => emitter.code.name(prefix));
+      const place = emitter.code.read(ordinal);
+      const gather = lookup(inner.table, access, (key) => `${keys}.push(${key}); ${owners}.push(${place});`, emitter);
+      const reads = indexRead(
+        inner,
+        access,
+        probed.consume,
+        emitter,
+        (cursor, read) => `${cursor}.expect?.(${keys});
+        for (let ${i} = 0; ${i} < ${keys}.length; ${i}++) { ${place} = ${owners}[${i}]; ${restore} ${read(`${keys}[${i}]`)} }`,
+      );
+      return probed.around(`const ${keys} = [], ${owners} = []; ${eachBuffered(gather)} ${reads}`);
+    }
     const tested = `${restore} ${probed.examine} if (${emitter.expressions.allTrue(inner.conditions)}) { ${probed.consume} }`;
     const positions = (give: string): string =>
       eachBuffered(indexRead({ ...inner, conditions: [] }, access, `${give} ${restore}`, emitter));

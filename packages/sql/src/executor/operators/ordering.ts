@@ -48,10 +48,18 @@ export function emitLimit({ input, limit }: LimitPlan, consume: string, emitter:
       ${emitter.rows(input, `if (++${seen} >= ${first} && ${seen} <= ${last}) { ${consume} }`)}
       execution.rowsBeforeLimit = ${seen};`;
   }
+  const read = soleRead(input);
+  if (read) emitter.rowLimits.set(read, last);
   return `${bounds}
     ${done}: if (${first} <= ${last}) {
       ${emitter.rows(input, `if (++${seen} >= ${first}) { ${consume} if (${seen} >= ${last}) break ${done}; }`)}
     }`;
+}
+
+/** The table read that gives one row for each of a plan's, if there is one. */
+function soleRead(plan: Plan): Plan | undefined {
+  if (plan.kind === 'project' || plan.kind === 'derived') return soleRead(plan.input);
+  return plan.kind === 'table-read' ? plan : undefined;
 }
 
 function count(expression: Expression | undefined, { expressions }: Emitter): string {

@@ -57,7 +57,16 @@ function windowRead(
     }`;
 }
 
-export function indexRead(plan: TableRead, access: IndexAccess, consume: string, emitter: Emitter): string {
+/** Writes the loop over the ranges of a cursor, which runs `read` for each. */
+type RangeLoop = (cursor: string, read: (range: string) => string) => string;
+
+export function indexRead(
+  plan: TableRead,
+  access: IndexAccess,
+  consume: string,
+  emitter: Emitter,
+  eachRange: RangeLoop = (cursor, read) => seeks(plan.table, access, cursor, read, emitter),
+): string {
   const { table } = plan;
   const pushed = plan.pushed.length > 0 ? rowTest(table, plan.pushed, emitter) : undefined;
   const { cursor, request, offer, step } = cursorLoop(plan, '', consume, emitter);
@@ -70,7 +79,7 @@ export function indexRead(plan: TableRead, access: IndexAccess, consume: string,
       ${cursor} = execution.indexCursor(${table.use}, ${emitter.code.constant(indexRequest)}, ${pushed});
       ${offer}
     }
-    ${seeks(table, access, (range) => `${cursor}.seek(${range}); ${entries}`, emitter)}`;
+    ${eachRange(cursor, (range) => `${cursor}.seek(${range}); ${entries}`)}`;
 }
 
 /** What a scan and an index read share. `step` is the body of the loop, and `count` counts its call of the engine. */
@@ -111,12 +120,10 @@ function cursorLoop(
       } ${table.lock ? `else ${cursor}.reject?.();` : ''}
     }`;
   const postponement = complete ? `${complete} = ${cursor}.postpone?.(${code.constant(rest)});` : '';
-  return {
-    cursor,
-    request,
-    offer: plan.semiConsistent ? semiConsistentOffer(plan, cursor, emitter) : postponement,
-    step,
-  };
+  const limit = emitter.rowLimits.get(plan);
+  const offer = `${plan.semiConsistent ? semiConsistentOffer(plan, cursor, emitter) : postponement}
+    ${limit ? `${cursor}.limit?.(${limit}, ${plan.conditions.length + plan.pushed.length === 0});` : ''}`;
+  return { cursor, request, offer, step };
 }
 
 /** Where conditions drop at least this share of the rows, it pays to decode a row in two steps. */
@@ -139,7 +146,13 @@ function isDearToDecode({ type }: Column): boolean {
 }
 
 /** Runs `read` for each range of an index access. */
-function seeks(table: BaseTable, access: IndexAccess, read: (range: string) => string, emitter: Emitter): string {
+function seeks(
+  table: BaseTable,
+  access: IndexAccess,
+  cursor: string,
+  read: (range: string) => string,
+  emitter: Emitter,
+): string {
   const { code, expressions } = emitter;
   switch (access.kind) {
     case 'index':
@@ -147,9 +160,11 @@ function seeks(table: BaseTable, access: IndexAccess, read: (range: string) => s
     case 'lookup':
       return lookup(table, access, read, emitter);
     case 'range': {
-      const range = code.name('range');
-      const ranges = code.constant((operands: Value[]) => keyRanges(access, operands));
-      return `for (const ${range} of ${ranges}(${expressions.list(access.operands)})) {
+      const [range, ranges] = [code.name('range'), code.name('ranges')];
+      const rangesOf = code.constant((operands: Value[]) => keyRanges(access, operands));
+      return `const ${ranges} = ${rangesOf}(${expressions.list(access.operands)});
+      ${cursor}.expect?.(${ranges});
+      for (const ${range} of ${ranges}) {
         counters.Handler_read_key++;
         ${read(range)}
       }`;
@@ -158,7 +173,7 @@ function seeks(table: BaseTable, access: IndexAccess, read: (range: string) => s
 }
 
 /** A value that the column cannot hold exactly matches nothing, and so does NULL, unless under `<=>`. */
-function lookup(table: BaseTable, access: Lookup, read: (range: string) => string, emitter: Emitter): string {
+export function lookup(table: BaseTable, access: Lookup, read: (range: string) => string, emitter: Emitter): string {
   const { code, expressions } = emitter;
   const done = code.name('lookup');
   const values = access.key.map(() => code.temporary());

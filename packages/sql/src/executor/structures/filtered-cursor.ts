@@ -16,6 +16,8 @@ export function filteredCursor(cursor: IndexCursor, test: RowTest): IndexCursor 
   return {
     next: () => passing(cursor.next()),
     seek: (range) => cursor.seek(range),
+    expect: cursor.expect?.bind(cursor),
+    limit: cursor.limit?.bind(cursor),
     position: cursor.position?.bind(cursor),
     reject: cursor.reject?.bind(cursor),
     close: cursor.close?.bind(cursor),

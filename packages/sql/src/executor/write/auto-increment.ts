@@ -1,4 +1,4 @@
-import type { AutoIncrementTable, DataType, Integer, Task, Value } from '@handlerton/core';
+import type { AutoIncrementTable, DataType, Integer, SelfNumberingTable, Task, Value } from '@handlerton/core';
 import { resultOf } from '@handlerton/core';
 import { addIntegers, subtractIntegers } from '@handlerton/core/parts';
 import { withCapability } from '../../catalog/capabilities.ts';
@@ -18,6 +18,7 @@ export class AutoIncrement {
   /** The value of the latest row, if it was generated. */
   generated: Integer | undefined;
   readonly #step: number;
+  readonly #selfNumbering: SelfNumberingTable | undefined;
   readonly #store: (value: Integer) => Value;
   #next: Integer = 0;
   #left = 0;
@@ -37,6 +38,7 @@ export class AutoIncrement {
     private readonly rowCount: number | undefined,
   ) {
     this.#step = Number(environment.variable('auto_increment_increment'));
+    this.#selfNumbering = withCapability<SelfNumberingTable>(open.table, 'insertedNumber');
     this.#store = storeConverter(COUNTER_TYPE, open.schema.columns[column], environment);
   }
 
@@ -52,12 +54,21 @@ export class AutoIncrement {
       [this.#next, this.#left] = [this.environment.nextInsertId, Number.POSITIVE_INFINITY];
       this.environment.nextInsertId = 0;
     }
+    row[this.column] = null;
+    if (this.#left === 0 && this.#selfNumbering) return;
     if (this.#left === 0) yield* this.#reserve(row);
     this.generated = this.#next;
     this.environment.firstReservedId ??= this.#next;
     row[this.column] = this.#store(this.#next);
     this.#next = addIntegers(this.#next, this.#step);
     this.#left--;
+  }
+
+  /** The row has been inserted. If its table was left to number it, it gets that number. */
+  inserted(row: Value[]): void {
+    if (row[this.column] !== null || !this.#selfNumbering) return;
+    this.generated = this.#selfNumbering.insertedNumber(this.open.context);
+    row[this.column] = this.generated;
   }
 
   /** The latest row was not inserted, so the next one can have its value, unless the table counts within groups. */

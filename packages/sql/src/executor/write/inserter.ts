@@ -74,7 +74,7 @@ export class Inserter {
     };
   }
 
-  *#write(row: Row, source: Row): Task<void> {
+  *#write(row: Value[], source: Row): Task<void> {
     const { onConflict } = this.statement;
     const { open } = this.#writer;
     for (;;) {
@@ -86,6 +86,7 @@ export class Inserter {
       if (onConflict !== 'replace') return yield* this.#update(existing, onConflict, row, source);
       if (yield* this.#replace(existing, conflict, row)) break;
     }
+    this.#autoIncrement?.inserted(row);
     this.#inserted++;
     this.#lastWritten = row;
     this.#firstGenerated ??= this.#autoIncrement?.generated;
@@ -95,7 +96,8 @@ export class Inserter {
   *#replace({ row: old, position }: FoundRow, { index }: KeyConflict, row: Row): Task<boolean> {
     const { schema, children } = this.statement.target;
     const { triggers } = this.#writer;
-    if (schema.indexes[index + 1]?.kind === 'unique' || children.length > 0 || triggers?.has('delete')) {
+    const lacksNumber = this.#autoIncrement !== undefined && row[this.#autoIncrement.column] === null;
+    if (lacksNumber || schema.indexes[index + 1]?.kind === 'unique' || children.length > 0 || triggers?.has('delete')) {
       if (triggers) yield* triggers.fire('before', 'delete', old, undefined);
       yield* this.#writer.delete(position, old);
       if (triggers) yield* triggers.fire('after', 'delete', old, undefined);

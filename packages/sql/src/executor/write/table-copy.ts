@@ -47,6 +47,8 @@ export function* copyRows(copy: TableCopy, rules: RowRules, environment: ServerS
   const convert = rowConverter(copy, rules, environment);
   const checks = new RowChecks(rules, environment);
   const autoIncrement = AutoIncrement.of(copy.to, environment);
+  // A replica has no such table to copy from.
+  const log = environment.engines.named(copy.from.schema.engine)?.traits?.external ? environment.changeLog : undefined;
   let count = 0;
   applyStrictMode(environment, false);
   yield* eachRowInOrder(copy, environment, function* (old) {
@@ -58,6 +60,7 @@ export function* copyRows(copy: TableCopy, rules: RowRules, environment: ServerS
     checks.verify(row);
     const conflict = yield* resultOf(table.insert(row, context));
     if (conflict) throw duplicateEntry(schema, conflict.index, row);
+    log?.row(copy.to, undefined, row, true);
   });
   return count;
 }

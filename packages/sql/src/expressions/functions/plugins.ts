@@ -1,7 +1,9 @@
 /** What expressions do for plugins. */
-import type { Awaitable, SqlFunction, Value } from '@handlerton/core';
+import type { Awaitable, JsonFormat, SqlFunction, Value } from '@handlerton/core';
+import { decodeJson } from '../json/binary-reader.ts';
 import { encodeJson } from '../json/binary-writer.ts';
 import { parseJson } from '../json/parsing.ts';
+import { jsonText } from '../json/printing.ts';
 import { BIGINT, DOUBLE, stringType, UNBOUNDED } from '../typing/types.ts';
 import { define, type FunctionDefinition } from './definition.ts';
 import { functionNamed } from './registry.ts';
@@ -34,7 +36,7 @@ export function pluginFunctions(functions: readonly SqlFunction[]): Map<string, 
   return byName;
 }
 
-/** The stored form of JSON that a plugin gives. */
-export function jsonOfText(text: string): Uint8Array {
-  return encodeJson(parseJson(text, (reason) => new TypeError(reason)));
-}
+export const PLUGIN_JSON: JsonFormat = {
+  parse: (text) => encodeJson(parseJson(text, (reason) => new TypeError(reason))),
+  print: (stored) => jsonText(decodeJson(stored)),
+};

@@ -24,7 +24,7 @@ export interface TableFacts {
   /** For EXPLAIN: the places of the indexes that any join order could narrow a read by. */
   readonly possibleKeys: Set<number>;
   readonly hasStoredCount: boolean;
-  /** Its rows can be read again by position. */
+  /** Its rows can be read again by position, without a round trip for each. */
   readonly hasPositions: boolean;
   readonly dataBytes: number;
   /** How many different values the column at a place has, if an index tells. */
@@ -96,7 +96,7 @@ export function factsOf(
     clustered: all.find(({ clustered }) => clustered),
     possibleKeys: new Set(),
     hasStoredCount: 'rowCount' in open,
-    hasPositions: 'fetch' in open,
+    hasPositions: 'fetch' in open && !all.some(({ batched }) => batched),
     dataBytes: statistics?.dataBytes ?? 0,
     distinctValues(column) {
       const index = all.find(({ parts, order }) => parts[0].column === column && (order || parts.length === 1));

@@ -52,9 +52,13 @@ export function bestJoin(outer: Costed, side: InnerSide, how: Circumstances, pla
     // A plan that cannot obey the hint and keep the order must lose to one that sorts.
     if (choices.length > 0) return how.keepOrder ? { ...looped, cost: Number.POSITIVE_INFINITY } : choices[0];
   }
+  const [batched] =
+    hints.noBatched || !isBatched(side.attached.plan, planning) ? [] : batchedJoins(outer, side, how, planning);
+  // Announced keys keep the order of the outer rows, but for those without a match.
+  const keyed = batched && !(how.keepOrder && (side.join === 'left' || side.join === 'anti')) ? batched : looped;
   const penalty = planning.hasLargeTable ? 0 : unindexedPenalty(outer, side);
   const penalized = ({ plan, rows, cost }: Costed): Costed => ({ plan, rows, cost: cost + penalty });
-  const plain = startsWithIndex(side.attached.plan) ? looped : penalized(looped);
+  const plain = startsWithIndex(side.attached.plan) ? keyed : penalized(looped);
   const isUnbeatable = plain.cost <= outer.cost + penalty + outer.rows;
   if (isUnbeatable || !planning.allows('block_nested_loop')) return plain;
   const mayHash = planning.allows('hash_join') && !hints.noHash;
@@ -108,10 +112,17 @@ const blockJoins: Algorithm = (outer, { join, detached, fanOut }, { keepOrder },
 const batchedJoins: Algorithm = (outer, { join, attached, fanOut }, _how, planning) => {
   const { plan: inner } = attached;
   if (inner.kind !== 'table-read' || inner.access.kind !== 'lookup') return [];
-  if (inner.table.lock || !planning.factsOf(inner.table).hasPositions) return [];
+  const announcesKeys = isBatched(inner, planning);
+  if (inner.table.lock || !(announcesKeys || planning.factsOf(inner.table).hasPositions)) return [];
   const { rows, cost } = nestedLoop(join, outer, attached, fanOut);
-  return [costed({ kind: 'batched-join', join, outer: outer.plan, inner }, rows, cost)];
+  return [costed({ kind: 'batched-join', join, outer: outer.plan, inner, announcesKeys }, rows, cost)];
 };
+
+function isBatched(plan: Plan, planning: Planning): boolean {
+  if (plan.kind !== 'table-read' || plan.access.kind !== 'lookup') return false;
+  const { index } = plan.access;
+  return planning.factsOf(plan.table).indexes.some(({ place, batched }) => batched && place === index);
+}
 
 /** An inner join may instead keep the rows joined so far, and probe them with the new side's. */
 const hashJoins: Algorithm = (outer, { join, detached, fanOut }, how, planning) => {

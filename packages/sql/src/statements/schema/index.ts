@@ -1,7 +1,7 @@
 /** The statements that define databases, tables, views and stored programs. */
 
 import type { ProgramDefinitionStatement, SchemaStatement } from '../../parser/syntax/index.ts';
-import type { StatementHandlers } from '../context.ts';
+import type { StatementContext, StatementHandlers, StatementOf } from '../context.ts';
 import { routineStatements } from '../programs/routines.ts';
 import { triggerStatements } from '../programs/triggers.ts';
 import { viewStatements } from '../programs/views.ts';
@@ -18,8 +18,12 @@ export const schemaStatements: StatementHandlers<(SchemaStatement | ProgramDefin
   'create-database': createDatabase,
   'alter-database': alterDatabase,
   'drop-database': dropDatabase,
-  'create-table': createTable,
+  'create-table'(statement, context) {
+    hideConnection(statement, context);
+    return createTable(statement, context);
+  },
   'alter-table'(statement, context) {
+    hideConnection(statement, context);
     const { onPartitions: action, table } = statement;
     if (!action) return alterTable(statement, context);
     if (!isMaintenance(action)) return alterPartitions(statement, action, context);
@@ -33,3 +37,8 @@ export const schemaStatements: StatementHandlers<(SchemaStatement | ProgramDefin
   ...routineStatements,
   ...triggerStatements,
 };
+
+/** Keeps the password of a CONNECTION out of SHOW PROCESSLIST and the slow log. */
+function hideConnection({ options }: StatementOf<'create-table' | 'alter-table'>, { session }: StatementContext): void {
+  if (options.has('connection')) session.activity.statementText = '<a statement that may hold a password>';
+}

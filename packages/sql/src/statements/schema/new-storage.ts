@@ -64,7 +64,9 @@ export function* createStorage(storage: NewStorage, session: ServerSession): Tas
 /** Sets the AUTO_INCREMENT counter, if the table has such a column. Without a value, only checks that it can be had. */
 export function* setCounter(schema: TableSchema, next: Integer | undefined, session: ServerSession): Task<void> {
   if (!schema.columns.some(({ autoIncrement }) => autoIncrement)) return;
-  const counter = counterOf(yield* resultOf(session.catalog.openTable(schema)));
+  const table = yield* resultOf(session.catalog.openTable(schema));
+  if ('insertedNumber' in table) return;
+  const counter = counterOf(table);
   if (!counter) throw autoIncrementRefused(schema.engine);
   if (next !== undefined) yield* resultOf(counter.setAutoIncrement(next > 1 ? next : 1));
 }

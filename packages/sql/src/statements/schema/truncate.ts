@@ -1,4 +1,4 @@
-import type { Task } from '@handlerton/core';
+import { resultOf, type Task } from '@handlerton/core';
 import { parentTruncated } from '../../errors/constraints.ts';
 import { noSuchTable } from '../../errors/schema.ts';
 import type { Completion } from '../../session/result.ts';
@@ -7,7 +7,7 @@ import { checksForeignKeys } from './definition/foreign-keys.ts';
 import { createStorage, withNewStorage } from './new-storage.ts';
 import { existingRelation, lockNames, targetOf } from './targets.ts';
 
-/** Puts new, empty storage in the place of the old, so no engine needs a method for it. */
+/** Puts new, empty storage in the place of the old, unless the engine has a method for it. */
 export function* truncate(statement: StatementOf<'truncate'>, { session }: StatementContext): Task<Completion> {
   const name = targetOf(statement.table, session);
   if (!session.temporaryTables.get(name)) yield* lockNames(session, () => [name]);
@@ -17,6 +17,10 @@ export function* truncate(statement: StatementOf<'truncate'>, { session }: State
     const link = session.catalog.childrenOf(table).find(({ child }) => child !== table);
     if (link) throw parentTruncated(table.name, link.foreignKey.name, link.child.name);
   }
-  yield* createStorage({ table: withNewStorage(table, session), replaces: table }, session);
+  const engine = session.catalog.engineOf(table);
+  if (engine.truncate && !table.partitioning) {
+    yield* session.catalog.closeTable(table);
+    yield* resultOf(engine.truncate(table.definition));
+  } else yield* createStorage({ table: withNewStorage(table, session), replaces: table }, session);
   return DONE;
 }

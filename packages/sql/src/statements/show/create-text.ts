@@ -157,8 +157,14 @@ function checkText({ name, expression, enforced }: CheckConstraint): string {
 
 function optionText(name: string, value: string): string {
   if (name === 'tablespace') return `/*!50100 TABLESPACE ${quoteName(value)} */`;
+  if (name === 'connection') return `CONNECTION=${quoteText(withoutPassword(value))}`;
   const isBare = name === 'row_format' || name === 'insert_method' || /^\d+$/.test(value);
   return `${name.toUpperCase()}=${isBare ? value.toUpperCase() : quoteText(value)}`;
+}
+
+/** Takes all up to the last `@`, so that a password with odd characters is hidden too. */
+function withoutPassword(url: string): string {
+  return url.replace(/^((?:\w+:\/\/)?[^:]*):(?!\/\/).+@/s, '$1:<secret>@');
 }
 
 /** Qualified only if it is in another database. */

@@ -3,6 +3,7 @@ import type { ConstraintKind } from '../../../catalog/dictionary.ts';
 import { type ColumnSchema, type ForeignKey, storedShape, type TableSchema } from '../../../catalog/schema.ts';
 import { duplicateCheck, duplicateForeignKey, foreignKeyOnTemporaryTable } from '../../../errors/constraints.ts';
 import { invalidDefault, nullablePrimaryKey, primaryKeyRequired } from '../../../errors/definition.ts';
+import { engineCannot } from '../../../errors/schema.ts';
 import type { ServerSession } from '../../../session/server-session.ts';
 import type { StatementContext } from '../../context.ts';
 import { completePartitioning } from '../partitions/complete-partitioning.ts';
@@ -24,6 +25,10 @@ const DUPLICATE = { foreignKeys: duplicateForeignKey, checks: duplicateCheck } a
 export function completeTable(draft: TableDraft, storage: StorageIdentity, context: StatementContext): TableSchema {
   const { session, pipeline } = context;
   const { database, name, engine, temporary } = draft;
+  if (engine.traits?.external) {
+    session.rights.require('EXTERNAL_TABLE_ADMIN');
+    if (draft.partitioning) throw engineCannot(engine.name, 'partitions');
+  }
   addImplicitDefaults(draft, session);
   addExpressionColumns(draft, context);
   const columns = draft.columns.map((column) => completeColumn(column, draft));
