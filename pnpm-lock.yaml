@@ -70,6 +70,16 @@ importers:
         specifier: ^0.2.2
         version: 0.2.2
 
+  packages/federated:
+    dependencies:
+      mysql2:
+        specifier: ^3.27.0
+        version: 3.27.0(@types/node@20.19.43)
+    devDependencies:
+      '@handlerton/core':
+        specifier: workspace:^
+        version: link:../core
+
   packages/handlerton:
     dependencies:
       '@handlerton/core':

@@ -6,6 +6,7 @@ const ENTRIES = {
   innodb: ['index', 'inspect'],
   myisam: ['index'],
   memory: ['index'],
+  federated: ['index'],
   handlerton: ['index', 'command'],
 };
 

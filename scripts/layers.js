@@ -46,6 +46,7 @@ export const LAYERS = {
     'inspect',
     'index',
   ],
+  federated: ['errors', 'remote', 'mapping', 'handler', 'index'],
   myisam: ['errors', 'rows', 'keys', 'handler', 'index'],
   sql: [
     'errors',

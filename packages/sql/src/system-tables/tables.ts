@@ -118,7 +118,9 @@ function averageRowLength({ statistics }: TableSubject): number | undefined {
 }
 
 function optionsText({ options = {}, partitioning }: TableSchema): string {
-  const written = Object.entries(options).map(([name, value]) => `${name}=${value}`);
+  // A CONNECTION may hold a password.
+  const { connection: _, ...shown } = options;
+  const written = Object.entries(shown).map(([name, value]) => `${name}=${value}`);
   return (partitioning ? [...written, 'partitioned'] : written).join(' ');
 }
 
