@@ -91,6 +91,12 @@ export interface Context<T = unknown> {
   readonly session: Session;
   /** What this engine's `begin` returned, or undefined if it has no transactions. */
   readonly transaction: T;
+  /**
+   * Given to a write that has foreign keys to keep. An engine may call it for each index whose entry changes, once the
+   * old entry is out and before the new one goes in, and must then wait for it. It reads and writes tables, and may fail
+   * the write. This settles the order in which locks are taken: what is not called for is checked after the write.
+   */
+  readonly onKeyChange?: (index: number) => Awaitable<void>;
 }
 
 /** An open table. */

@@ -116,22 +116,22 @@ export class InnodbTable
     if (wait !== undefined) return wait.then(() => this.insertRow(row, context, overwriting));
     transaction.overwriting = overwriting;
     this.parts.activity.rows.inserted++;
-    return this.numbered(this.writer.write(transaction, 0, undefined, row), transaction, row);
+    return this.numbered(this.writer.write(transaction, 0, undefined, row, context.onKeyChange), transaction, row);
   }
 
   update(
     position: RowPosition,
     before: Row,
     after: Row,
-    { transaction }: Context<T>,
+    { transaction, onKeyChange }: Context<T>,
   ): Awaitable<KeyConflict | undefined> {
     this.parts.activity.rows.updated++;
-    return this.numbered(this.writer.write(transaction, position, before, after), transaction, after);
+    return this.numbered(this.writer.write(transaction, position, before, after, onKeyChange), transaction, after);
   }
 
-  delete(position: RowPosition, row: Row, { transaction }: Context<T>): Awaitable<void> {
+  delete(position: RowPosition, row: Row, { transaction, onKeyChange }: Context<T>): Awaitable<void> {
     this.parts.activity.rows.deleted++;
-    const outcome = this.writer.write(transaction, position, row, undefined);
+    const outcome = this.writer.write(transaction, position, row, undefined, onKeyChange);
     return outcome instanceof Promise ? outcome.then(() => undefined) : undefined;
   }
 

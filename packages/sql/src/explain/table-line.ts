@@ -96,7 +96,7 @@ function keyUsed(
   if (scan.kind === 'text') return { name, parts: parts.map(({ column }) => schema.columns[column].name), length: 0 };
   if (scan.kind === 'window')
     return { name, parts: [schema.columns[parts[0].column].name], length: BOUNDS_BYTES + LENGTH_BYTES };
-  const used = parts.slice(
+  const used = (scan.kind === 'range' ? scan.parts : parts).slice(
     0,
     scan.kind === 'index' ? parts.length : scan.kind === 'lookup' ? scan.key.length : partsUsed(scan, survey),
   );

@@ -174,7 +174,7 @@ export class TreeWriter {
       return { label, children: access.scans.map((scan) => this.#access(table, scan, true)) };
     }
     const { name, parts } = schema.indexes[access.index];
-    const names = parts.map(({ column }) => schema.columns[column].name);
+    const names = (access.kind === 'range' ? access.parts : parts).map(({ column }) => schema.columns[column].name);
     if (access.kind === 'window')
       return { label: `Index range scan on ${alias} using ${name} over (${names[0]} in a window)`, children: [] };
     if (access.kind === 'text') {

@@ -3,7 +3,7 @@
  * moves ahead of the cursor would be met again. Then the positions are collected first, and the rows read anew.
  */
 
-import type { Delete, Update } from '../binder/tree/change.ts';
+import type { Delete, Update, WriteTarget } from '../binder/tree/change.ts';
 import type { BaseTable } from '../binder/tree/query.ts';
 import { triggersAssign } from '../catalog/programs.ts';
 import { unsafeChange } from '../errors/write-errors.ts';
@@ -19,9 +19,9 @@ export function isJoined({ selection, targets }: Update | Delete): boolean {
 
 export function arrangedForChange(plan: Plan, change: Update | Delete, planning: Planning): Plan {
   if (isJoined(change)) return plan;
-  const [{ table }] = change.targets;
+  const [{ table, target }] = change.targets;
   const read = streamedRead(plan, table);
-  if (!read || isReadElsewhere(table, planning) || (change.kind === 'update' && movesRows(change, read, planning))) {
+  if (!read || isUsedElsewhere(target, planning) || (change.kind === 'update' && movesRows(change, read, planning))) {
     return { kind: 'fetch', input: { kind: 'materialize', input: plan }, table };
   }
   return change.kind === 'update' ? withSemiConsistentRead(plan, read) : plan;
@@ -51,9 +51,15 @@ function streamedRead(plan: Plan, table: BaseTable): TableRead | undefined {
   }
 }
 
-/** By a derived table, or through a foreign key. */
-function isReadElsewhere({ use, schema }: BaseTable, { tables }: Planning): boolean {
-  return tables.some((open, i) => i !== use && open?.schema === schema);
+/** By a derived table, a program or a cascade. The checks of foreign keys are meant to see each row's change. */
+function isUsedElsewhere(target: WriteTarget, { tables }: Planning): boolean {
+  const reached = new Set([target]);
+  const checks: (number | undefined)[] = [];
+  for (const { parents, children } of reached) {
+    checks.push(...parents.map(({ parent }) => parent?.use), ...children.map(({ child }) => child.use));
+    for (const link of children) if (link.target) reached.add(link.target);
+  }
+  return tables.some((open, use) => use !== target.use && open?.schema === target.schema && !checks.includes(use));
 }
 
 function movesRows({ targets: [{ table, assignments }] }: Update, { access }: TableRead, planning: Planning): boolean {

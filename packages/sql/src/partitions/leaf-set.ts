@@ -72,7 +72,9 @@ export class LeafSet {
     if (range.kind !== 'equal') return undefined;
     const { parts } = this.definition.indexes[index];
     const row: Value[] = [];
-    for (const [place, value] of range.key.entries()) if (!parts[place].prefix) row[parts[place].column] = value;
+    for (const [place, { column, prefix }] of parts.slice(0, range.key.length).entries()) {
+      if (!prefix) row[column] = range.key[place];
+    }
     if (this.router.columns.some((column) => row[column] === undefined)) return undefined;
     const leaf = this.router.find(row);
     return leaf === undefined ? [] : [leaf];

@@ -25,6 +25,8 @@ type Visit = boolean | Promise<void>;
 
 export class LockingCursor extends RangeCursor {
   private readonly mode: number;
+  /** For the index that is read. A cascade shares the entries, and takes only their rows for itself. */
+  private readonly entryMode: number;
   private readonly forConstraint: boolean;
   private readonly locksGaps: boolean;
   /** The whole clustered key at which the range starts, until the first record has been locked. */
@@ -39,7 +41,8 @@ export class LockingCursor extends RangeCursor {
     const { lock } = plan.request;
     this.mode = lock?.mode === 'exclusive' ? EXCLUSIVE : SHARED;
     this.forConstraint = lock?.forConstraint === true;
-    this.locksGaps = transaction.locksGaps || this.forConstraint;
+    this.locksGaps = transaction.locksGaps;
+    this.entryMode = this.forConstraint && !plan.index.clustered ? SHARED : this.mode;
   }
 
   next(): Awaitable<Row | undefined> {
@@ -81,7 +84,7 @@ export class LockingCursor extends RangeCursor {
   }
 
   reject(): void {
-    if (this.locksGaps || !(this.lockedRecord || this.lockedRow)) return;
+    if (this.locksGaps || this.forConstraint || !(this.lockedRecord || this.lockedRow)) return;
     const frame = this.place.current();
     if (frame === undefined) return;
     const { index, table } = this.plan;
@@ -125,7 +128,7 @@ export class LockingCursor extends RangeCursor {
       return false;
     }
     const deleted = isDeleted(bytes, origin);
-    const mode = this.mode | (this.needsGapBefore(bytes, origin, deleted) ? 0 : RECORD_ONLY);
+    const mode = this.entryMode | (this.needsGapBefore(bytes, origin, deleted) ? 0 : RECORD_ONLY);
     const outcome = rows.lock(this.transaction, index, frame, origin, mode);
     this.lockedRecord = outcome === 'granted';
     this.lockedRow = false;
@@ -192,7 +195,7 @@ export class LockingCursor extends RangeCursor {
 
   private lockGap(frame: Frame, origin: number): void {
     if (this.locksGaps && !this.window)
-      this.plan.rows.lock(this.transaction, this.plan.index, frame, origin, this.mode | GAP);
+      this.plan.rows.lock(this.transaction, this.plan.index, frame, origin, this.entryMode | GAP);
   }
 
   private unlock({ tree }: StoredIndex, frame: Frame, origin: number): void {

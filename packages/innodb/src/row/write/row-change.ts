@@ -1,4 +1,4 @@
-import type { KeyConflict, Row, RowPosition } from '@handlerton/core';
+import type { Context, KeyConflict, Row, RowPosition } from '@handlerton/core';
 import type { Transaction } from '../../transaction/transaction.ts';
 
 /** A step is done, has met a duplicate, or must be taken again after a wait. */
@@ -14,5 +14,8 @@ export interface RowChange {
   readonly rowId: number;
   /** The transaction's count of undo records at the start. */
   readonly mark: number;
+  readonly onKeyChange: Context['onKeyChange'];
   step: number;
+  /** The last step before which `onKeyChange` was called. */
+  toldStep: number;
 }

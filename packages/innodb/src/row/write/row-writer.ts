@@ -3,7 +3,7 @@
  * old record, and in with the new. A step that meets a lock has changed nothing, and is taken again after the wait.
  * So the usual change runs straight through, with no coroutine, and one that waits holds no page.
  */
-import type { Awaitable, KeyConflict, Row, RowPosition } from '@handlerton/core';
+import type { Awaitable, Context, KeyConflict, Row, RowPosition } from '@handlerton/core';
 import type { StoredIndex } from '../../dictionary/stored-index.ts';
 import type { StoredTable } from '../../dictionary/stored-table.ts';
 import type { Transaction } from '../../transaction/transaction.ts';
@@ -31,6 +31,7 @@ export class RowWriter {
     position: RowPosition,
     before: Row | undefined,
     after: Row | undefined,
+    onKeyChange?: Context['onKeyChange'],
   ): Awaitable<KeyConflict | undefined> {
     const { table } = this;
     transaction.intend(table.spaceId, true);
@@ -39,14 +40,15 @@ export class RowWriter {
     // A hidden row id is its row's position.
     const rowId = before === undefined ? table.takeRowId() : table.hasRowId ? Number(position) : 0;
     transaction.latestRowId = rowId;
-    return this.run({ transaction, before, after, position, rowId, mark: transaction.undoCount, step: 0 });
+    const mark = transaction.undoCount;
+    return this.run({ transaction, before, after, position, rowId, mark, onKeyChange, step: 0, toldStep: 0 });
   }
 
   private run(change: RowChange): Awaitable<KeyConflict | undefined> {
     let outcome: StepOutcome;
     try {
       for (const steps = 2 * this.table.indexes.length; change.step < steps; change.step++) {
-        outcome = this.takeStep(change);
+        outcome = (change.onKeyChange && this.tell(change)) ?? this.takeStep(change);
         if (outcome !== undefined) break;
       }
     } catch (error) {
@@ -68,6 +70,16 @@ export class RowWriter {
   private fail(change: RowChange, error: unknown): never {
     this.rollback.atOnce(change.transaction, change.mark);
     throw error;
+  }
+
+  /** Between an index's two steps, the server keeps the foreign keys on it. */
+  private tell(change: RowChange): Promise<void> | undefined {
+    const { before, after, step } = change;
+    if ((step & 1) === 0 || step === change.toldStep) return undefined;
+    change.toldStep = step;
+    const index = this.table.indexes[step >> 1];
+    if (before !== undefined && after !== undefined && !index.keyDiffers(before, after)) return undefined;
+    return change.onKeyChange?.(index.place) ?? undefined;
   }
 
   private takeStep({ transaction, before, after, position, rowId, step }: RowChange): StepOutcome {

@@ -1,5 +1,5 @@
 /** Gathers the tables that a write can reach through foreign keys, so that they are locked and opened with it. */
-import { effectivePrimaryKey, indexStartingWith } from '../../catalog/keys.ts';
+import { indexStartingWith } from '../../catalog/keys.ts';
 import { placeOf, type TableSchema } from '../../catalog/schema.ts';
 import type { Binding } from '../binding.ts';
 import type { ChildLink, LinkedIndex, ParentLink, RowRules, WriteTarget } from '../tree/change.ts';
@@ -27,10 +27,8 @@ export class WriteTargets {
     for (const foreignKey of kind === 'delete' ? [] : schema.foreignKeys) {
       const parent = environment.catalog.relation(foreignKey.parent.database, foreignKey.parent.name);
       const found = parent?.kind === 'table' ? this.#index(parent, foreignKey.parentColumns) : undefined;
-      const columns = placesOf(schema, foreignKey.columns);
-      const entry = [indexStartingWith(schema, foreignKey.columns), effectivePrimaryKey(schema)];
-      const watched = entry.flatMap((index) => index?.parts.map(({ column }) => column) ?? []);
-      target.parents.push({ foreignKey, columns, watched, parent: found });
+      const index = indexOn(schema, foreignKey.columns);
+      target.parents.push({ foreignKey, columns: placesOf(schema, foreignKey.columns), index, parent: found });
     }
     for (const { child: childSchema, foreignKey } of kind === 'insert' ? [] : environment.catalog.childrenOf(schema)) {
       const child = this.#index(childSchema, foreignKey.columns);
@@ -40,7 +38,8 @@ export class WriteTargets {
       const changes = actions.some((action) => action === 'cascade' || action === 'set null');
       const childColumns = placesOf(childSchema, foreignKey.columns);
       const cascaded = changes ? this.#cascadedTo(childSchema) : undefined;
-      target.children.push({ foreignKey, columns, child, childSchema, childColumns, target: cascaded });
+      const index = indexOn(schema, foreignKey.parentColumns);
+      target.children.push({ foreignKey, columns, index, child, childSchema, childColumns, target: cascaded });
     }
     return target;
   }
@@ -55,11 +54,14 @@ export class WriteTargets {
   }
 
   #index(schema: TableSchema, columns: readonly string[]): LinkedIndex | undefined {
-    const index = indexStartingWith(schema, columns);
-    return (
-      index && { use: this.binding.use({ relation: schema, access: 'read' }), index: schema.indexes.indexOf(index) }
-    );
+    const index = indexOn(schema, columns);
+    return index === undefined ? undefined : { use: this.binding.use({ relation: schema, access: 'read' }), index };
   }
+}
+
+function indexOn(schema: TableSchema, columns: readonly string[]): number | undefined {
+  const index = indexStartingWith(schema, columns);
+  return index && schema.indexes.indexOf(index);
 }
 
 function placesOf(schema: TableSchema, names: readonly string[]): number[] {

@@ -7,6 +7,7 @@ import { partitionClauseRefused } from '../../errors/partitions.ts';
 import { brokenView, recursiveView, unknownIndexInHint, wrongColumnList } from '../../errors/query-errors.ts';
 import { noDatabaseSelected, noSuchTable } from '../../errors/schema.ts';
 import { wrongUsage } from '../../errors/syntax.ts';
+import { tableNotLocked } from '../../errors/transactions.ts';
 import type { Column } from '../../expressions/expression.ts';
 import { reference } from '../../expressions/index.ts';
 import { isVolatile, maySuspend } from '../../expressions/traversal.ts';
@@ -41,8 +42,9 @@ export function resolveRelation({ database: named, name }: TableName, place: Pla
   if (database === undefined) throw noDatabaseSelected();
   const { tables, catalog } = place.binding.environment;
   const relation = place.views.length > 0 ? catalog.relation(database, name) : tables.resolve(database, name);
-  if (!relation) throw noSuchTable({ database, name });
-  return relation;
+  if (relation) return relation;
+  const isBeyondLocks = tables.explicit.restricted && !tables.withinStatement && place.views.length === 0;
+  throw isBeyondLocks ? tableNotLocked(name) : noSuchTable({ database, name });
 }
 
 export function selectedLeaves(relation: Relation, names: readonly string[] | undefined): number[] | undefined {

@@ -104,6 +104,8 @@ interface Link {
   readonly foreignKey: ForeignKey;
   /** The key's columns in this table. */
   readonly columns: readonly number[];
+  /** The index of this table that starts with them. */
+  readonly index: number | undefined;
 }
 
 /** The other end of a foreign key: a table, and an index of it that starts with the key. */
@@ -113,8 +115,6 @@ export interface LinkedIndex {
 }
 
 export interface ParentLink extends Link {
-  /** The columns of the child's index entry. As in InnoDB, a change to any of them has the key checked again. */
-  readonly watched: readonly number[];
   /** Undefined while the parent table does not exist. */
   readonly parent: LinkedIndex | undefined;
 }

@@ -1,14 +1,26 @@
 /**
  * Writes single rows to an engine, and keeps the foreign keys around them.
  *
- * As in InnoDB, a row is written first and its keys are checked afterwards, so a row may be its own parent. A check
- * that fails leaves the write to be undone with the statement, or with a savepoint under IGNORE.
+ * As in InnoDB, a key is kept in the middle of the write, when the engine comes to the key's index. So a row may be its
+ * own parent, and a write that waits for its parent has no entry there yet for a deletion of the parent to run into. A
+ * check that fails leaves the write to be undone with the statement, or with a savepoint under IGNORE.
  */
 
-import type { InsertableTable, Key, KeyConflict, Row, RowPosition, Task, Value, WritableTable } from '@handlerton/core';
-import { resultOf } from '@handlerton/core';
+import type {
+  Awaitable,
+  Context,
+  InsertableTable,
+  Key,
+  KeyConflict,
+  Row,
+  RowPosition,
+  Task,
+  Value,
+  WritableTable,
+} from '@handlerton/core';
+import { resultOf, runTask } from '@handlerton/core';
 import { sameValue } from '@handlerton/core/parts';
-import type { ChildLink, WriteTarget } from '../../binder/tree/change.ts';
+import type { ChildLink, ParentLink, WriteTarget } from '../../binder/tree/change.ts';
 import { withCapability } from '../../catalog/capabilities.ts';
 import { cascadeTooDeep, engineCannotWrite, noReferencedRow, rowIsReferenced } from '../../errors/write-errors.ts';
 import { storeConverter } from '../../expressions/index.ts';
@@ -53,30 +65,32 @@ export class TableWriter {
   *insert(row: Row, overwriting: boolean): Task<KeyConflict | undefined> {
     this.checks.verify(row);
     this.execution.counters.Handler_write++;
-    const outcome = (this.open.table as InsertableTable).insert(row, this.open.context, overwriting);
+    const keys = this.target.parents.length > 0 ? this.#keysOf(undefined, row) : undefined;
+    const outcome = (this.open.table as InsertableTable).insert(row, keys?.context ?? this.open.context, overwriting);
     const conflict = outcome instanceof Promise ? yield* resultOf(outcome) : outcome;
     if (conflict) return conflict;
     this.#wrote(undefined, row);
-    if (this.target.parents.length > 0) yield* this.#checkParents(row);
+    if (keys) yield* keys.keepRest();
     return undefined;
   }
 
   *update(position: RowPosition, before: Row, after: Row): Task<void> {
     this.checks.verify(after);
     this.execution.counters.Handler_update++;
-    const conflict = yield* resultOf(this.writable('update').update(position, before, after, this.open.context));
+    const keys = this.target.parents.length + this.target.children.length > 0 ? this.#keysOf(before, after) : undefined;
+    const context = keys?.context ?? this.open.context;
+    const conflict = yield* resultOf(this.writable('update').update(position, before, after, context));
     if (conflict) throw duplicateEntry(this.open.schema, conflict.index, after);
     this.#wrote(before, after);
-    for (const link of this.target.children)
-      if (differ(link.columns, before, after)) yield* this.#follow(link, before, after);
-    if (this.target.parents.length > 0) yield* this.#checkParents(after, before);
+    if (keys) yield* keys.keepRest();
   }
 
   *delete(position: RowPosition, row: Row): Task<void> {
     this.execution.counters.Handler_delete++;
-    yield* resultOf(this.writable('delete').delete(position, row, this.open.context));
+    const keys = this.target.children.length > 0 ? this.#keysOf(row, undefined) : undefined;
+    yield* resultOf(this.writable('delete').delete(position, row, keys?.context ?? this.open.context));
     this.#wrote(row, undefined);
-    for (const link of this.target.children) yield* this.#follow(link, row, undefined);
+    if (keys) yield* keys.keepRest();
   }
 
   /** The table, if its engine can do this. */
@@ -96,13 +110,36 @@ export class TableWriter {
     if (!session.sqlMode.has('STRICT_ALL_TABLES')) session.diagnostics.strict = false;
   }
 
-  *#checkParents(row: Row, before?: Row): Task<void> {
-    for (const { foreignKey, columns, watched, parent } of this.target.parents) {
-      const key = keyIn(row, columns);
-      if (!key || foreignKey === this.cause?.link.foreignKey || (before && !differ(watched, before, row))) continue;
-      const found = parent && (yield* hasKey(this.execution.table(parent.use), parent.index, key));
-      if (!found) throw noReferencedRow(constraintText(this.open.schema, foreignKey));
+  /** The context for a write that keeps its foreign keys as it goes, and the task for those that the engine left. */
+  #keysOf(before: Row | undefined, after: Row | undefined): { context: Context; keepRest(): Task<void> } {
+    const kept: (number | undefined)[] = [];
+    const { session, transaction } = this.open.context;
+    const onKeyChange = (index: number): Awaitable<void> => {
+      kept.push(index);
+      return runTask(this.#keep(before, after, (link) => link.index === index));
+    };
+    const isLeft = ({ index, columns }: ParentLink | ChildLink): boolean =>
+      !kept.includes(index) && !(before && after && !differ(columns, before, after));
+    return { context: { session, transaction, onKeyChange }, keepRest: () => this.#keep(before, after, isLeft) };
+  }
+
+  *#keep(
+    before: Row | undefined,
+    after: Row | undefined,
+    isDue: (link: ParentLink | ChildLink) => boolean,
+  ): Task<void> {
+    for (const link of this.target.children) {
+      if (before && isDue(link) && (!after || differ(link.columns, before, after)))
+        yield* this.#follow(link, before, after);
     }
+    for (const link of this.target.parents) if (after && isDue(link)) yield* this.#checkParent(link, after);
+  }
+
+  *#checkParent({ foreignKey, columns, parent }: ParentLink, row: Row): Task<void> {
+    const key = keyIn(row, columns);
+    if (!key || foreignKey === this.cause?.link.foreignKey) return;
+    const found = parent && (yield* hasKey(this.execution.table(parent.use), parent.index, key));
+    if (!found) throw noReferencedRow(constraintText(this.open.schema, foreignKey));
   }
 
   /** Takes a foreign key's action on the children of a row that was deleted, or whose key was changed. */

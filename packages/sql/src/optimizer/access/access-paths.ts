@@ -163,13 +163,16 @@ export class AccessPaths {
   /** Ranges are worth having only if they go on where the lookup's key ends. */
   #range(index: IndexFacts, keys: KeyConditions, lookup: Path | undefined): Path | undefined {
     if (this.table.hints.noRanges?.includes(index.place)) return undefined;
-    const { condition, operands, sources } = keys.ranges(this.conditions, index.parts);
     const fixed = lookup?.access.kind === 'lookup' ? lookup.access.key.length : 0;
+    const isExtended = fixed === index.parts.length && this.planning.allows('use_index_extensions');
+    const parts = isExtended ? [...index.parts, ...index.extension] : index.parts;
+    const { condition, operands, sources } = keys.ranges(this.conditions, parts);
+    if (isExtended && !operands.every(isInvariant)) return undefined;
     const usable = index.order
       ? limits(condition, fixed, false)
       : !lookup && index.parts.every((_, part) => limits(condition, part, true));
     if (!usable) return undefined;
-    const access: RangeScan = { kind: 'range', index: index.place, parts: index.parts, condition, operands };
+    const access: RangeScan = { kind: 'range', index: index.place, parts, condition, operands };
     const rowsWith = (values: Value[]): number => {
       const ranges = keyRanges(access, values);
       const sizes = ranges.map((range) =>

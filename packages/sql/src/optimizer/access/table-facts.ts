@@ -1,6 +1,7 @@
 import type {
   IndexedTable,
   IndexTraits,
+  KeyPart,
   KeyRange,
   Rectangle,
   Row,
@@ -37,6 +38,8 @@ export interface TableFacts {
 export interface IndexFacts extends IndexTraits {
   readonly place: number;
   readonly parts: readonly IndexPart[];
+  /** Those of the clustered key that its entries go on with, unless it is unique. */
+  readonly extension: readonly IndexPart[];
   readonly unique: boolean;
   readonly keyBytes: number;
   /** The mean number of rows that share a value of the first `parts` parts. */
@@ -64,10 +67,12 @@ export function factsOf(
   const all = (open.indexes ?? []).map((traits, place): IndexFacts => {
     const definition = table.schema.indexes[place];
     const unique = definition.kind === 'primary' || definition.kind === 'unique';
-    const parts = definition.parts.map((part): IndexPart => {
+    const typed = (part: KeyPart): IndexPart => {
       const { type, nullable } = table.schema.columns[part.column];
       return { ...part, type, nullable };
-    });
+    };
+    const parts = definition.parts.map(typed);
+    const isExtended = definition.kind === 'plain' && open.indexes?.some(({ clustered }) => clustered);
     const rowsPerKey = (count: number): number =>
       unique && count === parts.length
         ? 1
@@ -76,6 +81,7 @@ export function factsOf(
       ...traits,
       place,
       parts,
+      extension: isExtended ? (traits.order?.slice(parts.length).map(typed) ?? []) : [],
       unique,
       keyBytes: parts.reduce((bytes, { type, prefix }) => bytes + keyPartBytes(type, prefix), 0),
       rowsPerKey,

@@ -80,7 +80,10 @@ export class ExplicitLocks {
     if (names.every((name) => this.#entriesOf(name).length === 0)) throw tableNotLocked(names[0].name);
   }
 
-  /** After DDL, which still holds all these names exclusively: a dropped table is let go, and a new name is locked. */
+  /**
+   * After DDL, which still holds all these names exclusively: a dropped table is let go, and a new name is locked.
+   * Dropping the last one ends LOCK TABLES.
+   */
   followDefinitionChange(removed: readonly QualifiedName[], added: readonly QualifiedName[]): void {
     if (!this.#tables) return;
     const gone = new Set(removed.map((name) => tableKey(name).id));
@@ -88,6 +91,7 @@ export class ExplicitLocks {
     this.#tables = [...this.#tables.filter((table) => !gone.has(tableKey(table).id)), ...entries];
     this.locks.releaseWhere(this.locks.lockedTables, (claim) => gone.has(claim.key.id));
     this.locks.acquireAll(entries.flatMap(claimsOf), this.locks.lockedTables);
+    if (removed.length > 0 && this.#tables.length === 0) this.unlockTables();
   }
 
   #entriesOf(name: QualifiedName): LockedTable[] {
