@@ -9,7 +9,7 @@
  * - A wait only says "look again": the record may have moved or gone in the meantime.
  */
 import { SUPREMUM_HEAP_NUMBER } from '../page/index-page.ts';
-import { covers, EXCLUSIVE, GAP, INSERT_INTENTION, mustWait, RECORD_ONLY } from './lock-mode.ts';
+import { covers, EXCLUSIVE, GAP, INSERT_INTENTION, isNextKey, mustWait, RECORD_ONLY } from './lock-mode.ts';
 import { type LockHome, type LockOwner, RecordLock } from './record-lock.ts';
 
 /** What became of a request. If it is blocked, nothing has been queued yet. */
@@ -37,8 +37,11 @@ export class IndexLocks implements LockHome {
     const queue = this.queueOf(pageNumber);
     const mode = modeOn(heapNumber, wanted);
     if (holds(queue, owner, heapNumber, mode)) return 'held';
-    if (conflicts(queue, owner, heapNumber, mode)) return 'blocked';
-    this.add(owner, pageNumber, heapNumber, mode);
+    // As in MySQL 8.0, whoever has the record asks only for its gap, and so does not queue behind its own waiters.
+    if (isNextKey(mode) && holds(queue, owner, heapNumber, mode | RECORD_ONLY)) {
+      this.grant(owner, pageNumber, heapNumber, mode | GAP);
+    } else if (conflicts(queue, owner, heapNumber, mode)) return 'blocked';
+    else this.add(owner, pageNumber, heapNumber, mode);
     return 'granted';
   }
 
@@ -85,6 +88,17 @@ export class IndexLocks implements LockHome {
     const queue = this.queueOf(lock.pageNumber);
     const { owner, first, mode } = lock;
     return queue.slice(0, Math.max(0, queue.indexOf(lock))).filter((other) => isInWay(other, owner, first, mode));
+  }
+
+  /**
+   * An earlier request in the same mode waits for nobody new, unless for this very owner. Leaving those out keeps the
+   * search linear in the queue of a hot row.
+   */
+  leadsFrom(lock: RecordLock): RecordLock[] {
+    const { owner, first, mode } = lock;
+    const blockers = this.blockersOf(lock);
+    const holdsRecord = this.queueOf(lock.pageNumber).some((own) => own.owner === owner && own !== lock && own.has(first));
+    return holdsRecord ? blockers : blockers.filter((other) => !other.waiting || other.mode !== mode);
   }
 
   /** A new record has cut a gap in two, so the locks on that gap now cover both parts. */

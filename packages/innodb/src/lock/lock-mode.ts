@@ -11,6 +11,10 @@ export const INSERT_INTENTION = 8;
 /** It is on a part of the plane, and not on a record. */
 export const PREDICATE = 16;
 
+export function isNextKey(mode: number): boolean {
+  return (mode & ~EXCLUSIVE) === 0;
+}
+
 /** Whether a request must wait for another transaction's lock on the same record. */
 export function mustWait(request: number, other: number, onSupremum: boolean): boolean {
   if (((request | other) & EXCLUSIVE) === 0 || other & INSERT_INTENTION) return false;

@@ -25,6 +25,8 @@ export interface LockHome {
   dequeue(lock: RecordLock): void;
   /** The locks that a waiting one waits for. */
   blockersOf(lock: RecordLock): RecordLock[];
+  /** Those of them that a search for a deadlock has to follow, if it is not all. */
+  leadsFrom?(lock: RecordLock): RecordLock[];
 }
 
 /** One transaction's locks of one mode on one page: a bit for each record, by heap number. */
@@ -80,7 +82,7 @@ export class RecordLock {
     this.waiting = true;
     owner.waitingLock = this;
     const wait = owner.block({
-      blockers: () => home.blockersOf(this).map((other) => other.owner),
+      blockers: () => (home.leadsFrom?.(this) ?? home.blockersOf(this)).map((other) => other.owner),
       withdraw: () => {
         owner.waitingLock = undefined;
         owner.recordLocks.splice(owner.recordLocks.lastIndexOf(this), 1);
