@@ -125,7 +125,9 @@ test('a locked row takes under 30 bytes, and locks never escalate', { timeout: T
   await db.exec(lock);
   expect(memory() - before).toBeLessThan(30 * rows);
   const other = await db.connect();
-  expect(await firstValue(other, 'select trx_rows_locked from information_schema.innodb_trx')).toBeGreaterThanOrEqual(rows);
+  expect(await firstValue(other, 'select trx_rows_locked from information_schema.innodb_trx')).toBeGreaterThanOrEqual(
+    rows,
+  );
   const outcomeAt = (id) => outcomeOf(other.query('select v from t where id = ? for update nowait', [id]));
   expect([await outcomeAt(rows), await outcomeAt(rows + 1)]).toEqual([3572, 'ok']);
 });

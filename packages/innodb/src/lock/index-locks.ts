@@ -97,7 +97,9 @@ export class IndexLocks implements LockHome {
   leadsFrom(lock: RecordLock): RecordLock[] {
     const { owner, first, mode } = lock;
     const blockers = this.blockersOf(lock);
-    const holdsRecord = this.queueOf(lock.pageNumber).some((own) => own.owner === owner && own !== lock && own.has(first));
+    const holdsRecord = this.queueOf(lock.pageNumber).some(
+      (own) => own.owner === owner && own !== lock && own.has(first),
+    );
     return holdsRecord ? blockers : blockers.filter((other) => !other.waiting || other.mode !== mode);
   }
 
