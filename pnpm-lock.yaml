@@ -83,19 +83,19 @@ importers:
   packages/handlerton:
     dependencies:
       '@handlerton/core':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../core
       '@handlerton/innodb':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../innodb
       '@handlerton/memory':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../memory
       '@handlerton/myisam':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../myisam
       '@handlerton/sql':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../sql
       ini:
         specifier: ^5.0.0
@@ -128,16 +128,15 @@ importers:
 
   packages/sql:
     dependencies:
+      '@handlerton/core':
+        specifier: workspace:*
+        version: link:../core
       jsts:
         specifier: ^2.12.1
         version: 2.12.1
       re2js:
         specifier: ^2.10.0
         version: 2.10.0
-    devDependencies:
-      '@handlerton/core':
-        specifier: workspace:^
-        version: link:../core
 
 packages:
 

@@ -1,7 +1,7 @@
 import { defineConfig } from 'tsdown';
 
 const ENTRIES = {
-  core: ['index', 'parts', 'node', 'testing'],
+  core: ['index', 'parts', 'node', 'testing', 'internal'],
   sql: ['index', 'internal', 'scenarios'],
   innodb: ['index', 'inspect'],
   myisam: ['index'],

@@ -35,6 +35,7 @@ function faultOf(path, specifier, manifests, layers) {
     const isAdapter = /\/adapters\/|\.node\.ts$|^handlerton\/src\/command/.test(path);
     return isAdapter ? undefined : 'only adapters may use Node';
   }
+  if (specifier === '@handlerton/core/internal' && name !== 'sql') return 'an engine has only what a third party has';
   if (!specifier.startsWith('.')) {
     const { dependencies, peerDependencies, devDependencies } = manifests[name];
     const [wanted] = /^(@[^/]+\/)?[^/]+/.exec(specifier);

@@ -19,6 +19,7 @@ export const LAYERS = {
     'plugins',
     'index',
     'parts',
+    'internal',
     'node',
     'testing',
   ],

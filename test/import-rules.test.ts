@@ -23,6 +23,7 @@ test.each([
   ["export { a } from '../other/a.ts';", 'other is not in scripts/layers.js'],
   ["await import('node:fs');", 'only adapters may use Node'],
   ["import '@scope/unknown';", 'it is not a dependency'],
+  ["import '@handlerton/core/internal';", 'an engine has only what a third party has'],
   ["import '../../../two/src/a.ts';", 'that is outside the package'],
   ["import './b.ts';", 'cycle: one/src/low/b.ts → one/src/low/b.ts'],
 ])('%s is a fault', (text, fault) => {

@@ -1,4 +1,5 @@
-import { TableLock, WaitGraph } from '@handlerton/core/parts';
+import { WaitGraph } from '@handlerton/core/internal';
+import { TableLock } from '@handlerton/core/parts';
 import { Random, TestSession } from '@handlerton/core/testing';
 import { expect, test } from 'vitest';
 

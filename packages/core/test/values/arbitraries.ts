@@ -1,5 +1,5 @@
 import { DateTime, Decimal, toInteger } from '@handlerton/core';
-import { allCollations, collationNamed, dateTimeOfEpoch, integerRange } from '@handlerton/core/parts';
+import { allCollations, collationNamed, dateTimeOfEpoch, integerRange } from '@handlerton/core/internal';
 import fc from 'fast-check';
 
 export const SEED = { seed: 1995, numRuns: 300 };

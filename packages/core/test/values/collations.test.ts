@@ -6,7 +6,7 @@ import {
   findCharset,
   findCollation,
   findCollationById,
-} from '@handlerton/core/parts';
+} from '@handlerton/core/internal';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { SEED, signOf, texts } from './arbitraries.ts';

@@ -1,14 +1,6 @@
 import { DateTime, Decimal } from '@handlerton/core';
-import {
-  columnCodec,
-  comparatorOf,
-  compareBytes,
-  hashKeyOf,
-  keyOf,
-  keyPartBytes,
-  maxBytesOf,
-  sameValue,
-} from '@handlerton/core/parts';
+import { comparatorOf, compareBytes, hashKeyOf } from '@handlerton/core/internal';
+import { columnCodec, keyOf, keyPartBytes, maxBytesOf, sameValue } from '@handlerton/core/parts';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { SEED, signOf, TYPES, valuesOf } from './arbitraries.ts';

@@ -1,5 +1,5 @@
 import { Decimal, toInteger } from '@handlerton/core';
-import { addIntegers, hashKeyOf, multiplyIntegers, subtractIntegers } from '@handlerton/core/parts';
+import { addIntegers, hashKeyOf, multiplyIntegers, subtractIntegers } from '@handlerton/core/internal';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { bigints, SEED } from './arbitraries.ts';

@@ -1,4 +1,4 @@
-import { compareBytes } from '@handlerton/core/parts';
+import { compareBytes } from '@handlerton/core/internal';
 import { textFormatter } from '../expressions/index.ts';
 import { isEncrypted } from './files/encrypted-log.ts';
 import { EventFile, type ReadableFile } from './files/event-file.ts';

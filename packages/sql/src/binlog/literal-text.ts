@@ -1,4 +1,4 @@
-import { collationNamed } from '@handlerton/core/parts';
+import { collationNamed } from '@handlerton/core/internal';
 import { hexOf } from '../accounts/adapters/crypto.ts';
 import { type TypedValue, textFormatter } from '../expressions/index.ts';
 

@@ -1,5 +1,5 @@
 import type { DataType } from '@handlerton/core';
-import { compareBytes } from '@handlerton/core/parts';
+import { compareBytes } from '@handlerton/core/internal';
 import type { QualifiedName } from '../catalog/schema.ts';
 import { type CellCodec, cellCodec } from './format/cells.ts';
 import type { LogEvent } from './format/event.ts';

@@ -10,7 +10,7 @@ import {
   VFS,
   type Vfs,
 } from '@handlerton/core';
-import { PluginHost, WaitGraph } from '@handlerton/core/parts';
+import { PluginHost, WaitGraph } from '@handlerton/core/internal';
 import { Accounts } from '../accounts/accounts.ts';
 import type { BinaryLog } from '../binlog/binary-log.ts';
 import { Catalog } from '../catalog/catalog.ts';

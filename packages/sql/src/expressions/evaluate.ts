@@ -3,7 +3,7 @@
  * cost more than it saves: a cell of VALUES, a default, a constant that the binder or the optimizer wants to see.
  */
 import type { Value } from '@handlerton/core';
-import { comparatorOf } from '@handlerton/core/parts';
+import { comparatorOf } from '@handlerton/core/internal';
 import type { Call, Column, Comparison, ComparisonOperator, Expression, InList, Junction } from './expression.ts';
 
 /** Where an expression's parameters and columns get their values. */

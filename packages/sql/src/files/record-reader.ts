@@ -4,7 +4,7 @@
  * A record is taken whole or not at all. One that runs past what has arrived is read again from its start, but only
  * when twice as much has arrived, so that a long record still takes linear time.
  */
-import type { Charset } from '@handlerton/core/parts';
+import type { Charset } from '@handlerton/core/internal';
 import { ByteQueue } from './byte-queue.ts';
 import { type FileFormat, hidesMarks, NO_BYTE } from './format.ts';
 

@@ -15,12 +15,12 @@ import {
 } from '@handlerton/core';
 import {
   addIntegers,
-  boundsOf,
   comparatorOf,
   dateOfDayNumber,
   dayNumberOf,
   remainderOfIntegers,
-} from '@handlerton/core/parts';
+} from '@handlerton/core/internal';
+import { boundsOf } from '@handlerton/core/parts';
 import { DAY, isComplete } from '../expressions/temporal/calendar.ts';
 import { keyHasher } from './key-hash.ts';
 import { type PartitionFunction, partitionFunction } from './partition-function.ts';

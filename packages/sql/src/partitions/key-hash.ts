@@ -1,6 +1,7 @@
 /** The hash of PARTITION BY KEY. It decides where rows are stored, so it can never change. */
 import type { DataType, Value } from '@handlerton/core';
-import { collationNamed, columnCodec, crc32c } from '@handlerton/core/parts';
+import { collationNamed } from '@handlerton/core/internal';
+import { columnCodec, crc32c } from '@handlerton/core/parts';
 
 const OF_NULL = 0x9e3779b9;
 const MULTIPLIER = 31;

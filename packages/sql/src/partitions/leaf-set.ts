@@ -22,11 +22,11 @@ import {
 import {
   addIntegers,
   comparatorOf,
-  keyPrefix,
   multiplyIntegers,
   remainderOfIntegers,
   subtractIntegers,
-} from '@handlerton/core/parts';
+} from '@handlerton/core/internal';
+import { keyPrefix } from '@handlerton/core/parts';
 import { type Leaf, leavesOf, type Partitioning } from './partitioning.ts';
 import { Router } from './router.ts';
 

@@ -27,7 +27,7 @@ import {
   remainderOfIntegers,
   subtractIntegers,
   yearOf,
-} from '@handlerton/core/parts';
+} from '@handlerton/core/internal';
 import { noSuchColumn } from '../errors/definition.ts';
 import {
   largePartitionColumn,

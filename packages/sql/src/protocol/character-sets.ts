@@ -1,4 +1,5 @@
-import { type Charset, type Collation, collationNamed, findCharset, UTF8 } from '@handlerton/core/parts';
+import { type Charset, type Collation, collationNamed, findCharset } from '@handlerton/core/internal';
+import { UTF8 } from '@handlerton/core/parts';
 import type { ServerSession } from '../session/server-session.ts';
 
 /** The character sets that a client sends and receives in. They are looked up only when their variables change. */

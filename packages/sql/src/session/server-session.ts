@@ -1,5 +1,5 @@
 import type { Integer, SqlError, VariableValue, Vfs, Wait, WaitRequest } from '@handlerton/core';
-import { collationNamed } from '@handlerton/core/parts';
+import { collationNamed } from '@handlerton/core/internal';
 import { Identity, type Login } from '../accounts/identity.ts';
 import type { Rights } from '../accounts/rights.ts';
 import type { Catalog } from '../catalog/catalog.ts';

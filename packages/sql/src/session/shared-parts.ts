@@ -1,5 +1,5 @@
 import type { Keyring, Log, Session, StartedPlugin, Vfs } from '@handlerton/core';
-import type { WaitGraph } from '@handlerton/core/parts';
+import type { WaitGraph } from '@handlerton/core/internal';
 import type { Accounts } from '../accounts/accounts.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 import type { Engines } from '../catalog/engines.ts';

@@ -1,5 +1,5 @@
 import { type DataType, SqlError } from '@handlerton/core';
-import { collationNamed } from '@handlerton/core/parts';
+import { collationNamed } from '@handlerton/core/internal';
 import { effectivePrimaryKey } from '../catalog/keys.ts';
 import type { ColumnSchema, Relation, ViewSchema } from '../catalog/schema.ts';
 import type { SystemTable } from '../catalog/system-engine.ts';

@@ -1,6 +1,6 @@
 /** What the server has, apart from tables: databases, engines, character sets and collations. */
 import type { Engine } from '@handlerton/core';
-import { allCharsets, allCollations, type Charset, type Collation, collationNamed } from '@handlerton/core/parts';
+import { allCharsets, allCollations, type Charset, type Collation, collationNamed } from '@handlerton/core/internal';
 import type { Catalog } from '../catalog/catalog.ts';
 import type { Engines } from '../catalog/engines.ts';
 import type { DatabaseSchema } from '../catalog/schema.ts';

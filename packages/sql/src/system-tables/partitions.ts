@@ -1,5 +1,5 @@
 import { runTask, type TableStatistics, type Task } from '@handlerton/core';
-import { dateTimeOfEpoch } from '@handlerton/core/parts';
+import { dateTimeOfEpoch } from '@handlerton/core/internal';
 import type { Catalog } from '../catalog/catalog.ts';
 import { quoteName } from '../catalog/quoting.ts';
 import type { TableSchema } from '../catalog/schema.ts';

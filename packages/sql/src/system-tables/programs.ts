@@ -1,6 +1,6 @@
 /** The tables that describe routines and triggers. */
 import type { DataType } from '@handlerton/core';
-import { dateTimeOfEpoch } from '@handlerton/core/parts';
+import { dateTimeOfEpoch } from '@handlerton/core/internal';
 import type { Catalog } from '../catalog/catalog.ts';
 import type { ParameterSchema, ProgramSource, RoutineSchema, TriggerSchema } from '../catalog/programs.ts';
 import type { TableSchema } from '../catalog/schema.ts';

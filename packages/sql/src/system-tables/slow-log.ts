@@ -1,4 +1,4 @@
-import { dateTimeOfEpoch } from '@handlerton/core/parts';
+import { dateTimeOfEpoch } from '@handlerton/core/internal';
 import type { SystemTable } from '../catalog/system-engine.ts';
 import type { SlowStatement } from '../session/running/slow-log.ts';
 import { declareTable, exactName, type Field, longText, quantity } from './declaration.ts';

@@ -1,5 +1,5 @@
 import { runTask, type Task } from '@handlerton/core';
-import { dateTimeOfEpoch } from '@handlerton/core/parts';
+import { dateTimeOfEpoch } from '@handlerton/core/internal';
 import type { Catalog } from '../catalog/catalog.ts';
 import type { Relation, TableSchema, ViewSchema } from '../catalog/schema.ts';
 import type { SystemTable } from '../catalog/system-engine.ts';

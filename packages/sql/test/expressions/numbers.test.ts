@@ -5,7 +5,7 @@ import {
   multiplyIntegers,
   remainderOfIntegers,
   subtractIntegers,
-} from '@handlerton/core/parts';
+} from '@handlerton/core/internal';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DecimalSum } from '../../src/expressions/aggregates/sums.ts';

@@ -1,4 +1,4 @@
-import { WaitGraph } from '@handlerton/core/parts';
+import { WaitGraph } from '@handlerton/core/internal';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { HeldLocks } from '../../src/transactions/metadata/held-locks.ts';

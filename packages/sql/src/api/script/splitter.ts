@@ -5,7 +5,8 @@
  * SET NAMES its character set, and `sql_mode` its quoting. It keeps no more than the statement that it is in. Until the
  * input has ended, it stops short of any mark that the next chunk might complete.
  */
-import { type Charset, UTF8 } from '@handlerton/core/parts';
+import type { Charset } from '@handlerton/core/internal';
+import { UTF8 } from '@handlerton/core/parts';
 import { badScriptCommand, ScriptError } from '../../errors/api.ts';
 import { ByteQueue } from '../../files/byte-queue.ts';
 import { characterLength } from '../../protocol/statement-text.ts';

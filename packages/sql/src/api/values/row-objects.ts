@@ -1,6 +1,6 @@
 /** Rows as objects, with the values that mysql2 gives by default. */
 import type { DataType, DateTime, Integer, Row } from '@handlerton/core';
-import { dayOf, monthOf, yearOf } from '@handlerton/core/parts';
+import { dayOf, monthOf, yearOf } from '@handlerton/core/internal';
 import { textFormatter, typeText } from '../../expressions/index.ts';
 import { bytesOfInteger } from '../../expressions/numbers/integers.ts';
 import type { ResultColumn } from '../../session/result.ts';

@@ -5,8 +5,8 @@
  *     32 the name of the master key, and the file's key under it, each after its length (1)
  */
 import type { Awaitable, Keyring, VfsFile } from '@handlerton/core';
+import { compareBytes } from '@handlerton/core/internal';
 import {
-  compareBytes,
   EncryptedFile,
   KEY_BYTES,
   masterKeyMissing,

@@ -1,5 +1,5 @@
 import type { VfsFile } from '@handlerton/core';
-import { compareBytes } from '@handlerton/core/parts';
+import { compareBytes } from '@handlerton/core/internal';
 import { type LogEvent, nextEvent } from '../format/event.ts';
 import { checksumHolds, EventType, FIRST_EVENT, HEADER_BYTES, MAGIC, SIZE_AT, uint32At } from '../format/header.ts';
 

@@ -1,6 +1,7 @@
 /** Values in row events. Decimals, floats, BIT and the clock types are as InnoDB stores them, and the rest are not. */
 import type { DataType, Integer, Value } from '@handlerton/core';
-import { type Charset, collationNamed, columnCodec, dateOf, dayOf, monthOf, yearOf } from '@handlerton/core/parts';
+import { type Charset, collationNamed, dateOf, dayOf, monthOf, yearOf } from '@handlerton/core/internal';
+import { columnCodec } from '@handlerton/core/parts';
 import { bareTypeOf, type ColumnFormat } from './columns.ts';
 import type { EventReader, EventWriter } from './fields.ts';
 

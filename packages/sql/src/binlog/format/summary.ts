@@ -1,4 +1,5 @@
-import { findCollationById, UTF8 } from '@handlerton/core/parts';
+import { findCollationById } from '@handlerton/core/internal';
+import { UTF8 } from '@handlerton/core/parts';
 import { quoteName } from '../../catalog/quoting.ts';
 import { literalText } from '../literal-text.ts';
 import { readDescription, readIncident, readRotation, readXid } from './control-events.ts';

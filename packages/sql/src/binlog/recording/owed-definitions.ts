@@ -6,7 +6,7 @@
  * The rows of CREATE TABLE ... SELECT are read again from their table, which nobody can have changed meanwhile.
  */
 import { resultOf, type Task } from '@handlerton/core';
-import { compareBytes } from '@handlerton/core/parts';
+import { compareBytes } from '@handlerton/core/internal';
 import { bytesOfHex, hexOf } from '../../accounts/adapters/crypto.ts';
 import type { Catalog } from '../../catalog/catalog.ts';
 import type { QualifiedName, TableSchema } from '../../catalog/schema.ts';

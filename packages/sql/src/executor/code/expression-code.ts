@@ -1,5 +1,5 @@
 import type { DataType, Value } from '@handlerton/core';
-import { collationNamed, comparatorOf, hashKeyOf } from '@handlerton/core/parts';
+import { collationNamed, comparatorOf, hashKeyOf } from '@handlerton/core/internal';
 import { evaluate } from '../../expressions/evaluate.ts';
 import type {
   Call,

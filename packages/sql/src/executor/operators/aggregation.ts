@@ -3,7 +3,7 @@
  *
  *     [ key, key, …, other kept column, …, accumulator, accumulator, … ]
  */
-import { comparatorOf } from '@handlerton/core/parts';
+import { comparatorOf } from '@handlerton/core/internal';
 import type { Aggregate } from '../../binder/tree/query.ts';
 import { aggregateInputs } from '../../binder/tree/query-columns.ts';
 import type { Column } from '../../expressions/expression.ts';

@@ -1,5 +1,5 @@
 /** ORDER BY and LIMIT. */
-import { comparatorOf } from '@handlerton/core/parts';
+import { comparatorOf } from '@handlerton/core/internal';
 import type { SortKey } from '../../binder/tree/query.ts';
 import type { Expression } from '../../expressions/expression.ts';
 import type { LimitPlan, Plan, Sort } from '../../optimizer/plan.ts';

@@ -1,6 +1,6 @@
 /** The reads that come back to rows by their positions. */
 import type { Row, RowPosition } from '@handlerton/core';
-import { compareBytes } from '@handlerton/core/parts';
+import { compareBytes } from '@handlerton/core/internal';
 import type { BaseTable } from '../../binder/tree/query.ts';
 import type { Column } from '../../expressions/expression.ts';
 import type { Fetch, TextAccess } from '../../optimizer/plan.ts';

@@ -1,6 +1,6 @@
 /** A subquery in an expression is an inner generator, so it can wait like any other part of the statement. */
 import type { DataType } from '@handlerton/core';
-import { hashKeyOf } from '@handlerton/core/parts';
+import { hashKeyOf } from '@handlerton/core/internal';
 import type { BoundSubquery } from '../../binder/tree/query.ts';
 import { subqueryReturnsRows } from '../../errors/query-errors.ts';
 import type { Comparison } from '../../expressions/expression.ts';

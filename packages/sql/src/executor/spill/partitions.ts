@@ -1,5 +1,5 @@
 import type { Row, Session, Value } from '@handlerton/core';
-import type { HashKey } from '@handlerton/core/parts';
+import type { HashKey } from '@handlerton/core/internal';
 import type { BlockStore } from './block-store.ts';
 import { RowRun } from './row-run.ts';
 

@@ -1,6 +1,6 @@
 /** DISTINCT and ORDER BY inside an aggregate, as wrappers around any accumulator. */
 import type { Value } from '@handlerton/core';
-import { comparatorOf, type HashKey, hashKeyOf } from '@handlerton/core/parts';
+import { comparatorOf, type HashKey, hashKeyOf } from '@handlerton/core/internal';
 import type { Aggregate } from '../../binder/tree/query.ts';
 import type { Accumulator } from '../../expressions/index.ts';
 import { keyPart } from './hash-key.ts';

@@ -1,5 +1,5 @@
 import type { Row } from '@handlerton/core';
-import type { HashKey } from '@handlerton/core/parts';
+import type { HashKey } from '@handlerton/core/internal';
 import { temporaryTableMemory } from '../../variables/working-memory.ts';
 import type { Execution } from '../execution.ts';
 import { type Batches, heapBytes } from '../spill/batches.ts';

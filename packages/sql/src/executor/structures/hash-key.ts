@@ -1,5 +1,5 @@
 import type { Value } from '@handlerton/core';
-import type { HashKey } from '@handlerton/core/parts';
+import type { HashKey } from '@handlerton/core/internal';
 
 const ENTRY_BYTES = 48;
 

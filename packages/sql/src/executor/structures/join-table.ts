@@ -6,7 +6,7 @@
  * dealing does not shrink is nearly all one key, and is read from the file for each outer row.
  */
 import { type Awaitable, type Row, runTask, type Task } from '@handlerton/core';
-import type { HashKey } from '@handlerton/core/parts';
+import type { HashKey } from '@handlerton/core/internal';
 import type { Execution } from '../execution.ts';
 import { type Batches, forEachRow, heapBytes, nextBatch, oneBatch } from '../spill/batches.ts';
 import { keyOf, Partitions } from '../spill/partitions.ts';

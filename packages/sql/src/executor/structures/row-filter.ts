@@ -6,7 +6,7 @@
  * that pass are put back in the order in which they came, so the filter never changes the order of its input.
  */
 import type { Row, Task } from '@handlerton/core';
-import type { HashKey } from '@handlerton/core/parts';
+import type { HashKey } from '@handlerton/core/internal';
 import { temporaryTableMemory } from '../../variables/working-memory.ts';
 import type { Execution } from '../execution.ts';
 import { type Batches, forEachRow } from '../spill/batches.ts';

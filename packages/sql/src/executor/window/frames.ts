@@ -1,5 +1,5 @@
 /** Finds each row's frame. Both ends only ever move forward, so a partition takes linear time. */
-import { comparatorOf } from '@handlerton/core/parts';
+import { comparatorOf } from '@handlerton/core/internal';
 import type { FrameBound } from '../../binder/tree/window.ts';
 import type { Partition } from './partition.ts';
 

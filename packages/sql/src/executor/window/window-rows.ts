@@ -6,7 +6,7 @@
  * and is given back with one result for each function at its end.
  */
 import { type Row, resultOf, type Value } from '@handlerton/core';
-import { comparatorOf } from '@handlerton/core/parts';
+import { comparatorOf } from '@handlerton/core/internal';
 import { boundInputs, functionInputs, type Window } from '../../binder/tree/window.ts';
 import type { Expression } from '../../expressions/expression.ts';
 import type { Execution } from '../execution.ts';

@@ -1,6 +1,6 @@
 import type { AutoIncrementTable, DataType, Integer, SelfNumberingTable, Task, Value } from '@handlerton/core';
 import { resultOf } from '@handlerton/core';
-import { addIntegers, subtractIntegers } from '@handlerton/core/parts';
+import { addIntegers, subtractIntegers } from '@handlerton/core/internal';
 import { withCapability } from '../../catalog/capabilities.ts';
 import { engineCannotWrite } from '../../errors/write-errors.ts';
 import type { Environment } from '../../expressions/environment.ts';

@@ -1,6 +1,6 @@
 import type { Row, RowPosition, Task, Value } from '@handlerton/core';
-import type { HashKey } from '@handlerton/core/parts';
-import { hashKeyOf } from '@handlerton/core/parts';
+import type { HashKey } from '@handlerton/core/internal';
+import { hashKeyOf } from '@handlerton/core/internal';
 import type { Delete, Update } from '../../binder/tree/change.ts';
 import type { Completion } from '../../session/result.ts';
 import type { Execution } from '../execution.ts';

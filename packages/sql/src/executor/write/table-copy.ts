@@ -2,7 +2,7 @@
 
 import type { InsertableTable, Row, Task, Value } from '@handlerton/core';
 import { resultOf } from '@handlerton/core';
-import { comparatorOf } from '@handlerton/core/parts';
+import { comparatorOf } from '@handlerton/core/internal';
 import type { RowRules } from '../../binder/tree/change.ts';
 import { withCapability } from '../../catalog/capabilities.ts';
 import { indexStartingWith } from '../../catalog/keys.ts';

@@ -1,6 +1,6 @@
 /** Accumulators that keep values, or something made of them. */
 import type { Value } from '@handlerton/core';
-import type { Charset } from '@handlerton/core/parts';
+import type { Charset } from '@handlerton/core/internal';
 import { groupConcatCut } from '../../errors/expressions.ts';
 import { nullJsonKey } from '../../errors/json.ts';
 import { differentSrids } from '../../errors/spatial.ts';

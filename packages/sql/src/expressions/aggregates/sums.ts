@@ -1,7 +1,7 @@
 /** Accumulators of numbers. Adding a row allocates nothing while the values are within 2^53. */
 
 import { Decimal, type Integer, toInteger, type Value } from '@handlerton/core';
-import { addIntegers, negateInteger } from '@handlerton/core/parts';
+import { addIntegers, negateInteger } from '@handlerton/core/internal';
 import { divideDecimals } from '../numbers/decimals.ts';
 import { finite } from '../operators/arithmetic.ts';
 import type { Accumulator } from './aggregate.ts';

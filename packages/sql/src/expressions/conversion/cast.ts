@@ -9,7 +9,7 @@ import {
   notSupported,
   type Value,
 } from '@handlerton/core';
-import { collationNamed, yearOf } from '@handlerton/core/parts';
+import { collationNamed, yearOf } from '@handlerton/core/internal';
 import {
   collationMismatch,
   invalidCharacters,

@@ -26,7 +26,7 @@ import {
   powerOfTen,
   subtractIntegers,
   yearOf,
-} from '@handlerton/core/parts';
+} from '@handlerton/core/internal';
 import type { Environment } from '../environment.ts';
 import type { Reader } from '../nodes.ts';
 import { MAX_FLOAT, roundAt } from '../numbers/floats.ts';

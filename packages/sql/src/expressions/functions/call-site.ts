@@ -1,5 +1,5 @@
 import type { DataType, SqlError, Value } from '@handlerton/core';
-import { collationNamed } from '@handlerton/core/parts';
+import { collationNamed } from '@handlerton/core/internal';
 import { resultTooLarge } from '../../errors/expressions.ts';
 import { convert } from '../conversion/convert.ts';
 import type { Environment, Resolver } from '../environment.ts';

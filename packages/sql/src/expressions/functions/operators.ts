@@ -1,6 +1,6 @@
 /** The operators that the parser gives as calls, and the functions that choose among their arguments. */
 import type { Integer, Value } from '@handlerton/core';
-import { comparatorOf } from '@handlerton/core/parts';
+import { comparatorOf } from '@handlerton/core/internal';
 import { convert } from '../conversion/convert.ts';
 import type { Expression } from '../expression.ts';
 import { anyNullable, call, type Present } from '../nodes.ts';

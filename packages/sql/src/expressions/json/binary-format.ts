@@ -16,7 +16,7 @@
  */
 
 import { DateTime } from '@handlerton/core';
-import { dateOf, dayOf, monthOf, yearOf } from '@handlerton/core/parts';
+import { dateOf, dayOf, monthOf, yearOf } from '@handlerton/core/internal';
 import { hourOf, microsecondOf, minuteOf, secondOf, timeOf } from '../temporal/calendar.ts';
 
 export const Tag = {

@@ -1,7 +1,7 @@
 /** MySQL's limits on decimals, and its rules for the digits that a product or a quotient carries. */
 
 import { Decimal } from '@handlerton/core';
-import { powerOfTen, subtractIntegers } from '@handlerton/core/parts';
+import { powerOfTen, subtractIntegers } from '@handlerton/core/internal';
 
 export const MAX_PRECISION = 65;
 export const MAX_SCALE = 30;

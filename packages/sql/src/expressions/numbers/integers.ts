@@ -1,7 +1,7 @@
 /** `Integer`s at the edges of 64 bits, and from digits, doubles and bytes. */
 
 import { type Integer, toInteger } from '@handlerton/core';
-import { addIntegers, divideIntegers, multiplyIntegers, remainderOfIntegers } from '@handlerton/core/parts';
+import { addIntegers, divideIntegers, multiplyIntegers, remainderOfIntegers } from '@handlerton/core/internal';
 
 const SAFE = Number.MAX_SAFE_INTEGER;
 

@@ -12,7 +12,7 @@ import {
   powerOfTen,
   remainderOfIntegers,
   subtractIntegers,
-} from '@handlerton/core/parts';
+} from '@handlerton/core/internal';
 import { divisionByZero, resultOutOfRange } from '../../errors/expressions.ts';
 import { asNumber, convert } from '../conversion/convert.ts';
 import type { Environment, Resolver } from '../environment.ts';

@@ -1,5 +1,5 @@
 import type { Value } from '@handlerton/core';
-import { collationNamed } from '@handlerton/core/parts';
+import { collationNamed } from '@handlerton/core/internal';
 import { wrongArguments } from '../../errors/expressions.ts';
 import { asString, conversion } from '../conversion/convert.ts';
 import type { Resolver } from '../environment.ts';

@@ -1,6 +1,6 @@
 /** Storing in ENUM and SET. A string names members, and a number gives a position or bits. */
 import { type DataType, type Integer, type MemberType, toInteger } from '@handlerton/core';
-import { collationNamed } from '@handlerton/core/parts';
+import { collationNamed } from '@handlerton/core/internal';
 import { dataTruncated } from '../../errors/storing.ts';
 import { decimalReader } from '../conversion/numbers.ts';
 import { textReader } from '../conversion/strings.ts';

@@ -8,7 +8,7 @@ import {
   type Integer,
   type IntegerType,
 } from '@handlerton/core';
-import { integerRange, negateInteger, powerOfTen, subtractIntegers, yearOf } from '@handlerton/core/parts';
+import { integerRange, negateInteger, powerOfTen, subtractIntegers, yearOf } from '@handlerton/core/internal';
 import { dataTooLong, dataTruncated, incorrectValue, outOfRange } from '../../errors/storing.ts';
 import { decimalReader, doubleReader, holdsIntegers, integerReader, needsScanning } from '../conversion/numbers.ts';
 import { bytesReader, textReader } from '../conversion/strings.ts';

@@ -1,6 +1,6 @@
 /** Storing in the text and binary types. What is too long is cut. */
 import type { BinaryType, DataType, TextType } from '@handlerton/core';
-import type { Charset } from '@handlerton/core/parts';
+import type { Charset } from '@handlerton/core/internal';
 import { dataTooLong, dataTruncated, incorrectValue } from '../../errors/storing.ts';
 import { bytesReader, holdsBytes, textReader } from '../conversion/strings.ts';
 import type { Reader } from '../nodes.ts';

@@ -1,7 +1,7 @@
 /** Storing in the date and time types. What cannot be stored becomes the type's zero. */
 
 import { type ClockType, type DataType, DateTime } from '@handlerton/core';
-import { epochSecondsOf } from '@handlerton/core/parts';
+import { epochSecondsOf } from '@handlerton/core/internal';
 import { dataTruncated, incorrectTemporal, outOfRange } from '../../errors/storing.ts';
 import { doubleReader } from '../conversion/numbers.ts';
 import { textReader } from '../conversion/strings.ts';

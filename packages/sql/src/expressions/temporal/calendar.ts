@@ -1,7 +1,7 @@
 /** Reckoning with dates, which are the number YYYYMMDD, and with times, which are microseconds. */
 
 import { type DataType, DateTime, type Value } from '@handlerton/core';
-import { dateOf, dateOfDayNumber, dayNumberOf, dayOf, daysInMonth, monthOf, yearOf } from '@handlerton/core/parts';
+import { dateOf, dateOfDayNumber, dayNumberOf, dayOf, daysInMonth, monthOf, yearOf } from '@handlerton/core/internal';
 
 export const SECOND = 1e6;
 export const MINUTE: number = 60 * SECOND;

@@ -1,7 +1,7 @@
 /** The formats of STR_TO_DATE. */
 
 import { DateTime } from '@handlerton/core';
-import { dateOf, dateOfDayNumber, dayNumberOf } from '@handlerton/core/parts';
+import { dateOf, dateOfDayNumber, dayNumberOf } from '@handlerton/core/internal';
 import { ENGLISH } from '../text/locales.ts';
 import { fullYear, LAST_DAY, startOfWeekOne, timeOf } from './calendar.ts';
 import type { Reading } from './parsing.ts';

@@ -1,5 +1,5 @@
 /** The formats of DATE_FORMAT and TIME_FORMAT. */
-import { dayOf, monthOf, yearOf } from '@handlerton/core/parts';
+import { dayOf, monthOf, yearOf } from '@handlerton/core/internal';
 import type { Locale } from '../text/locales.ts';
 import { dayOfYear, hourOf, microsecondOf, minuteOf, secondOf, weekdayOf, weekOf } from './calendar.ts';
 import { padded } from './printing.ts';

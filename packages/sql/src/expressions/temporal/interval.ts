@@ -10,7 +10,7 @@ import {
   multiplyIntegers,
   negateInteger,
   yearOf,
-} from '@handlerton/core/parts';
+} from '@handlerton/core/internal';
 import { DAY, HOUR, MINUTE, SECOND, shift, shiftMonths } from './calendar.ts';
 
 /** Days are kept apart from microseconds, which would not be exact over centuries. All three have the same sign. */

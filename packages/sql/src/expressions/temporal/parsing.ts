@@ -1,7 +1,7 @@
 /** Reads dates and times from text and numbers, in all the forms that MySQL accepts. */
 
 import { DateTime, type Decimal } from '@handlerton/core';
-import { dateOf, dayOf, daysInMonth, monthOf, remainderOfIntegers, yearOf } from '@handlerton/core/parts';
+import { dateOf, dayOf, daysInMonth, monthOf, remainderOfIntegers, yearOf } from '@handlerton/core/internal';
 import { absolute } from '../numbers/integers.ts';
 import { DAY, fullYear, isComplete, MAX_TIME, roundDateTime, SECOND, timeOf } from './calendar.ts';
 import { offsetOf } from './time-zone.ts';

@@ -1,7 +1,7 @@
 /** Dates and times as the digits that they are where a number is wanted. */
 
 import { type DateTime, Decimal } from '@handlerton/core';
-import { addIntegers, multiplyIntegers, negateInteger, powerOfTen } from '@handlerton/core/parts';
+import { addIntegers, multiplyIntegers, negateInteger, powerOfTen } from '@handlerton/core/internal';
 import { clockDigits, microsecondOf } from './calendar.ts';
 
 export function padded(value: number, width: number): string {

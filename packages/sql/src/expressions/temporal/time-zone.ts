@@ -1,7 +1,7 @@
 /** Time zones: SYSTEM, offsets such as +05:30, and the names that the JavaScript runtime knows. */
 
 import type { DateTime } from '@handlerton/core';
-import { dateTimeOfEpoch, epochSecondsOf } from '@handlerton/core/parts';
+import { dateTimeOfEpoch, epochSecondsOf } from '@handlerton/core/internal';
 import { unknownTimeZone } from '../../errors/expressions.ts';
 import type { Environment } from '../environment.ts';
 import { isComplete, SECOND, shift } from './calendar.ts';

@@ -1,6 +1,6 @@
 /** Between text and bytes. */
-import type { Charset } from '@handlerton/core/parts';
-import { collationNamed } from '@handlerton/core/parts';
+import type { Charset } from '@handlerton/core/internal';
+import { collationNamed } from '@handlerton/core/internal';
 import { indexAfter } from './code-points.ts';
 
 const BINARY = collationNamed('binary').charset;

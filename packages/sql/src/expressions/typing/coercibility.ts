@@ -1,6 +1,6 @@
 /** Which collation prevails when strings meet. */
 import type { DataType } from '@handlerton/core';
-import { type Charset, collationNamed, findCharset, findCollation } from '@handlerton/core/parts';
+import { type Charset, collationNamed, findCharset, findCollation } from '@handlerton/core/internal';
 import { mixedCollations, unknownCharset } from '../../errors/expressions.ts';
 import type { Environment } from '../environment.ts';
 import type { Typed } from '../expression.ts';

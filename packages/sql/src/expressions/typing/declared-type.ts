@@ -1,6 +1,6 @@
 /** The type that a column definition or a CAST asks for, within MySQL's limits. */
 import type { ClockType, DataType, IntegerType, MemberType } from '@handlerton/core';
-import { collationNamed } from '@handlerton/core/parts';
+import { collationNamed } from '@handlerton/core/internal';
 import { collationMismatch } from '../../errors/expressions.ts';
 import {
   columnTooLong,

@@ -1,6 +1,6 @@
 /** The types that expressions give, and their measures. */
 import type { BinaryType, DataType, DecimalType, FloatType, IntegerType, TextType } from '@handlerton/core';
-import { collationNamed } from '@handlerton/core/parts';
+import { collationNamed } from '@handlerton/core/internal';
 import type { Environment } from '../environment.ts';
 import { MAX_PRECISION, MAX_SCALE } from '../numbers/decimals.ts';
 import { characterCount } from '../text/code-points.ts';

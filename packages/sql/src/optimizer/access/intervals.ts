@@ -1,6 +1,7 @@
 /** Intervals of one key part's values, in ascending order with NULL first. */
 import type { TextType, Value } from '@handlerton/core';
-import { type Collation, collationNamed, keyPrefix } from '@handlerton/core/parts';
+import { type Collation, collationNamed } from '@handlerton/core/internal';
+import { keyPrefix } from '@handlerton/core/parts';
 import { likePrefix } from '../../expressions/index.ts';
 import type { IndexPart, KeyComparison } from '../plan.ts';
 

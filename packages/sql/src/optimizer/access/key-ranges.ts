@@ -6,7 +6,7 @@
  * condition allows, never less: the rows are tested again.
  */
 import type { Key, KeyBound, KeyRange, Value } from '@handlerton/core';
-import { comparatorOf } from '@handlerton/core/parts';
+import { comparatorOf } from '@handlerton/core/internal';
 import type { IndexPart, KeyCondition, RangeScan } from '../plan.ts';
 import { comparedWith, type Interval, intersection, matching, notNull, type Order, point } from './intervals.ts';
 

@@ -1,5 +1,5 @@
 import { toInteger } from '@handlerton/core';
-import { findCharset } from '@handlerton/core/parts';
+import { findCharset } from '@handlerton/core/internal';
 import type { Parser } from '../parser.ts';
 import type { Literal, LiteralNode } from '../syntax/index.ts';
 import { bytesOf, hasRawBytes } from '../tokens/quoted-text.ts';

@@ -1,5 +1,5 @@
 import type { Integer } from '@handlerton/core';
-import type { Charset } from '@handlerton/core/parts';
+import type { Charset } from '@handlerton/core/internal';
 import { HEADER_BYTES, LONGEST_PAYLOAD, SEQUENCE_OFFSET } from '../numbers.ts';
 import type { Transport } from '../transport.ts';
 

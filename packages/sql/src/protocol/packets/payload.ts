@@ -1,5 +1,5 @@
 import { type Integer, toInteger } from '@handlerton/core';
-import type { Charset } from '@handlerton/core/parts';
+import type { Charset } from '@handlerton/core/internal';
 import { malformedPacket } from '../../errors/protocol.ts';
 
 const SCRATCH = new DataView(new ArrayBuffer(8));

@@ -1,6 +1,6 @@
 /** Parameters as typed values. Types are shared objects, and few, so that one plan serves every execution. */
 import { type DataType, Decimal, type Integer, toInteger } from '@handlerton/core';
-import { collationNamed } from '@handlerton/core/parts';
+import { collationNamed } from '@handlerton/core/internal';
 import type { Environment, TypedValue } from '../../expressions/index.ts';
 import {
   BIGINT,

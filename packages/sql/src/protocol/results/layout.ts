@@ -1,4 +1,4 @@
-import type { Collation } from '@handlerton/core/parts';
+import type { Collation } from '@handlerton/core/internal';
 import type { ResultColumn } from '../../session/result.ts';
 import { PacketWriter, type RecordedPackets } from '../packets/packet-writer.ts';
 import { writeColumnDefinition } from './column-definition.ts';

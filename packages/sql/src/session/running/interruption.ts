@@ -1,5 +1,5 @@
 import type { Session, SqlError, Wait, WaitRequest } from '@handlerton/core';
-import type { WaitGraph } from '@handlerton/core/parts';
+import type { WaitGraph } from '@handlerton/core/internal';
 import { queryTimedOut } from '../../errors/session.ts';
 
 /** The longest delay that `setTimeout` can count. */

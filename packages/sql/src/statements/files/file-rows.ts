@@ -1,5 +1,5 @@
 import { resultOf, type Task, type Value } from '@handlerton/core';
-import type { Charset } from '@handlerton/core/parts';
+import type { Charset } from '@handlerton/core/internal';
 import { linesEndInReturns, tooFewFields, tooManyFields, unclosedField, undecodableField } from '../../errors/files.ts';
 import type { RowSupply } from '../../executor/programs/insert-program.ts';
 import type { TypedValue } from '../../expressions/index.ts';

@@ -3,7 +3,7 @@
  * row meets the same conversions, constraints and triggers as any other.
  */
 import { notSupported, type Task, type Value } from '@handlerton/core';
-import { type Charset, collationNamed } from '@handlerton/core/parts';
+import { type Charset, collationNamed } from '@handlerton/core/internal';
 import { bindChange } from '../../binder/binder.ts';
 import type { Binding } from '../../binder/binding.ts';
 import type { Insert, InsertValues } from '../../binder/tree/change.ts';

@@ -1,7 +1,7 @@
 /** SET, in all its forms. Every value is worked out and checked before the first is assigned. */
 
 import { resultOf, type SqlError, type Task, type VariableValue } from '@handlerton/core';
-import { collationNamed } from '@handlerton/core/parts';
+import { collationNamed } from '@handlerton/core/internal';
 import { fixedInTransaction } from '../../errors/binlog.ts';
 import { collationMismatch } from '../../errors/expressions.ts';
 import { transactionUnderWay } from '../../errors/transactions.ts';

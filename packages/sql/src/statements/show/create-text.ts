@@ -1,7 +1,7 @@
 /** The statements that recreate databases, tables and views, laid out as MySQL lays them out. */
 
 import type { Integer, Value } from '@handlerton/core';
-import { collationNamed } from '@handlerton/core/parts';
+import { collationNamed } from '@handlerton/core/internal';
 import { accountNamed } from '../../accounts/account.ts';
 import { quoteName, quoteText } from '../../catalog/quoting.ts';
 import type {

@@ -1,7 +1,7 @@
 /** The SHOW statements about routines and triggers. */
 
 import type { DataType } from '@handlerton/core';
-import { collationNamed, dateTimeOfEpoch } from '@handlerton/core/parts';
+import { collationNamed, dateTimeOfEpoch } from '@handlerton/core/internal';
 import type { ProgramSource, RoutineSchema, TriggerSchema } from '../../catalog/programs.ts';
 import { quoteName, quoteText } from '../../catalog/quoting.ts';
 import { noSuchRoutine, noSuchTrigger } from '../../errors/programs.ts';

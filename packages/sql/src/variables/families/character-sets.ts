@@ -1,4 +1,4 @@
-import { type Charset, collationNamed, findCharset, findCollationById } from '@handlerton/core/parts';
+import { type Charset, collationNamed, findCharset, findCollationById } from '@handlerton/core/internal';
 import { unknownCharset } from '../../errors/expressions.ts';
 import { wrongVariableValue } from '../../errors/variables.ts';
 import { having, type SystemVariable, text } from '../system-variable.ts';

@@ -1,5 +1,5 @@
 /** Functions that cut, join and pad strings. */
-import { collationNamed } from '@handlerton/core/parts';
+import { collationNamed } from '@handlerton/core/internal';
 import { characterCount, hasSurrogates, sliceCharacters } from '../../text/code-points.ts';
 import { UNBOUNDED } from '../../typing/types.ts';
 import type { CallSite } from '../call-site.ts';

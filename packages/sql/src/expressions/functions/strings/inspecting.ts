@@ -1,5 +1,5 @@
 /** Functions that measure, search and compare strings. */
-import { collationNamed } from '@handlerton/core/parts';
+import { collationNamed } from '@handlerton/core/internal';
 import { integerOfBytes, signOf } from '../../numbers/integers.ts';
 import { compare } from '../../operators/comparison.ts';
 import { weigherOf } from '../../operators/like.ts';

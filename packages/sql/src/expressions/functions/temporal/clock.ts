@@ -1,7 +1,7 @@
 /** Functions of the present moment, and of time zones. */
 
 import { type ClockType, DateTime, type Decimal, type Value } from '@handlerton/core';
-import { dateTimeOfEpoch, divideIntegers, epochSecondsOf, remainderOfIntegers } from '@handlerton/core/parts';
+import { dateTimeOfEpoch, divideIntegers, epochSecondsOf, remainderOfIntegers } from '@handlerton/core/internal';
 import { castNeedsTimestamp, unknownTimeZone, wrongArguments } from '../../../errors/expressions.ts';
 import { tooManyDigits } from '../../../errors/storing.ts';
 import { convert } from '../../conversion/convert.ts';

@@ -1,7 +1,7 @@
 /** Functions that make dates and times from numbers and text, and write them in a format. */
 
 import type { DataType, Value } from '@handlerton/core';
-import { dateOf, dateOfDayNumber, dayNumberOf, dayOf } from '@handlerton/core/parts';
+import { dateOf, dateOfDayNumber, dayNumberOf, dayOf } from '@handlerton/core/internal';
 import { truncatedValue, wrongValueForFunction } from '../../../errors/expressions.ts';
 import type { Expression } from '../../expression.ts';
 import { call } from '../../nodes.ts';

@@ -11,7 +11,7 @@ import {
   multiplyIntegers,
   negateInteger,
   yearOf,
-} from '@handlerton/core/parts';
+} from '@handlerton/core/internal';
 import type { Expression } from '../../expression.ts';
 import { call, type Present } from '../../nodes.ts';
 import {

@@ -16,7 +16,7 @@ import {
   type Task,
   type WritableTable,
 } from '@handlerton/core';
-import { type HashKey, hashKeyOf } from '@handlerton/core/parts';
+import { type HashKey, hashKeyOf } from '@handlerton/core/internal';
 import { effectivePrimaryKey, indexStartingWith } from '../../../catalog/keys.ts';
 import { algorithmRefused, tooManyChangedRows } from '../../../errors/schema.ts';
 import { findRow } from '../../../executor/write/key-search.ts';

@@ -5,7 +5,7 @@
  * the statement, so two columns can swap names. AFTER uses the new names.
  */
 import type { DataType, Task } from '@handlerton/core';
-import { collationNamed } from '@handlerton/core/parts';
+import { collationNamed } from '@handlerton/core/internal';
 import { placeOf, type TableSchema } from '../../../catalog/schema.ts';
 import { generatedColumnCannot, noColumnsLeft, noSuchColumn, nothingToDrop } from '../../../errors/definition.ts';
 import { LARGE_LENGTHS, largeLength } from '../../../expressions/typing/types.ts';

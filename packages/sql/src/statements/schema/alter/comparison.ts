@@ -1,6 +1,7 @@
 /** How a table's new definition differs from its old one, as far as storage is concerned. */
 import type { DataType } from '@handlerton/core';
-import { collationNamed, maxBytesOf } from '@handlerton/core/parts';
+import { collationNamed } from '@handlerton/core/internal';
+import { maxBytesOf } from '@handlerton/core/parts';
 import type { ColumnSchema, IndexSchema, TableSchema } from '../../../catalog/schema.ts';
 import type { TableDraft } from '../definition/draft.ts';
 import { sameParts } from '../definition/indexes.ts';

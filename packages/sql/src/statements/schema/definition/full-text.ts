@@ -1,6 +1,6 @@
 /** The rules for a FULLTEXT index, which has whole text columns for its parts and no limit on their length. */
 import type { KeyPart } from '@handlerton/core';
-import { collationNamed } from '@handlerton/core/parts';
+import { collationNamed } from '@handlerton/core/internal';
 import { type ColumnSchema, placeOf } from '../../../catalog/schema.ts';
 import {
   duplicateColumn,

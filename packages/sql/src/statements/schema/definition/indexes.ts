@@ -1,7 +1,8 @@
 /** From the indexes that a statement asks for to those that a table gets: named, checked, numbered and in order. */
 
 import type { DataType, KeyPart } from '@handlerton/core';
-import { collationNamed, keyPartBytes } from '@handlerton/core/parts';
+import { collationNamed } from '@handlerton/core/internal';
+import { keyPartBytes } from '@handlerton/core/parts';
 import { effectivePrimaryKey } from '../../../catalog/keys.ts';
 import { type ColumnSchema, type IndexSchema, placeOf } from '../../../catalog/schema.ts';
 import {

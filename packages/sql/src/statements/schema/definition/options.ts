@@ -1,6 +1,6 @@
 /** The options of tables and databases. */
 import { type Engine, notSupported, toInteger } from '@handlerton/core';
-import { collationNamed } from '@handlerton/core/parts';
+import { collationNamed } from '@handlerton/core/internal';
 import { badOptionValue, tableCommentTooLong } from '../../../errors/definition.ts';
 import { collationMismatch } from '../../../errors/expressions.ts';
 import { engineSubstituted, unknownEngine } from '../../../errors/schema.ts';
