@@ -2,13 +2,13 @@
  * Cuts the power, or fails the disk, in the middle of each kind of DDL. After a restart the catalog, the rows and the
  * files must all be those from before the statement, or all those from after it.
  *
- * `DDL_CUTS=all` tries every call that each statement makes to the disk, and not only a few.
+ * `DDL_CUTS=20` tries so many of the calls that each statement makes to the disk, and `DDL_CUTS=all` every one.
  */
 import { Random, SimulatedDisk } from '@handlerton/core/testing';
 import { describe, expect, test } from 'vitest';
 import { ENGINES, pathsIn, start } from './servers.ts';
 
-const CUTS = process.env.DDL_CUTS === 'all' ? Infinity : 2;
+const CUTS = process.env.DDL_CUTS === 'all' ? Infinity : Number(process.env.DDL_CUTS ?? 2);
 const SMALL = { innodb_buffer_pool_size: '5M', innodb_redo_log_capacity: '8M' };
 
 const SETUP = `
@@ -111,7 +111,7 @@ describe.each(ENGINES)('%s', (engine) => {
     for (const [round, point] of points.entries()) {
       const cut = (disk) => disk.cutAfter(point);
       const fault = (disk) => disk.fail({ code: 'EIO', after: point, times: 1 });
-      for (const harm of CUTS === Infinity ? [cut, fault] : [round === 0 ? fault : cut]) {
+      for (const harm of CUTS === Infinity ? [cut, fault] : [round % 3 === 0 ? fault : cut]) {
         const { succeeded, survivor } = await attempt(sql, harm);
         // Recovery is cut short too.
         survivor.cutAfter(random.below(150));
