@@ -15,7 +15,6 @@ import {
   type Awaitable,
   type Engine,
   type Log,
-  type Row,
   resultOf,
   runTask,
   type Table,
@@ -24,7 +23,6 @@ import {
 } from '@handlerton/core';
 import { LeafSet, type LeafTable } from '../partitions/leaf-set.ts';
 import { partitionedTable } from '../partitions/partitioned-table.ts';
-import { withLeaves } from '../partitions/partitioning.ts';
 import { type ChildLink, type ConstraintKind, Dictionary, type DictionaryChange } from './dictionary.ts';
 import type { Engines } from './engines.ts';
 import { OpenTables } from './open-tables.ts';
@@ -37,15 +35,15 @@ import {
   type StoredTable,
   type TableSchema,
 } from './schema.ts';
-import { FileNames, TEMPORARY_FOLDER } from './storage/file-names.ts';
+import { FileNames } from './storage/file-names.ts';
 import { JobRunner, pathsOf } from './storage/job-runner.ts';
 import { Journal } from './storage/journal.ts';
 import type { Job, Placement, Step } from './storage/log-record.ts';
 import type { NoteChanges, Notes } from './storage/notes.ts';
-import { stagingPlace, storageSteps } from './storage/storage-steps.ts';
-import { storedName, storesOf } from './stores.ts';
+import { Places, type Purpose } from './storage/places.ts';
+import { storageSteps } from './storage/storage-steps.ts';
+import { storesOf } from './stores.ts';
 import { INFORMATION_SCHEMA, SYSTEM_COLLATION, SystemEngine, type SystemTable } from './system-engine.ts';
-import { watchedTable } from './watched-table.ts';
 
 /** What one statement does to tables and views. */
 export interface SchemaChange {
@@ -72,6 +70,7 @@ export class Catalog {
   /** Ids of the tables that a commit is closing, moving or dropping. */
   private readonly changing = new Set<number>();
   private readonly files: FileNames;
+  private readonly places: Places;
   private readonly journal: Journal;
   private readonly jobs: JobRunner;
 
@@ -81,6 +80,7 @@ export class Catalog {
     private readonly log: Log,
   ) {
     this.files = new FileNames(vfs);
+    this.places = new Places(this.stored, this.files);
     this.journal = new Journal(vfs, this.stored, log);
     this.jobs = new JobRunner(this.journal, engines, this.files, log);
   }
@@ -160,22 +160,6 @@ export class Catalog {
     return isSteady() ? table : undefined;
   }
 
-  /** Shows `watcher` each row that is written to a table, until the result is called. Nobody may be using it now. */
-  *watch(schema: TableSchema, watcher: (row: Row) => void): Task<() => void> {
-    let isWatching = true;
-    const swaps: [id: number, table: Table, watched: Table][] = [];
-    for (const store of storesOf(schema)) {
-      const table = yield* resultOf(this.tables.get(store));
-      swaps.push([store.definition.id, table, watchedTable(table, (row) => isWatching && watcher(row))]);
-    }
-    for (const [id, table, watched] of swaps) this.tables.swap(id, table, watched);
-    if (schema.partitioning) yield* this.tables.close(schema.definition.id);
-    return () => {
-      isWatching = false;
-      for (const [id, table, watched] of swaps) this.tables.swap(id, watched, table);
-    };
-  }
-
   *closeTable(schema: TableSchema): Task<void> {
     const { id } = schema.definition;
     this.changing.add(id);
@@ -216,17 +200,10 @@ export class Catalog {
     this.version++;
   }
 
-  /** An id and a place for a table's or a leaf's new storage. A `replacement` is built beside what it will replace. */
-  allocate(
-    table: QualifiedName,
-    purpose: 'table' | 'replacement' | 'temporary',
-    leaf?: string,
-  ): Placement & { id: number } {
+  /** An id and a place for the new storage of a table, or of a leaf of it. */
+  allocate(table: QualifiedName, purpose: Purpose, leaf?: string): Placement & { id: number } {
     const id = this.journal.newId();
-    const { database, name } = table;
-    if (purpose === 'temporary') return { id, database, name, path: `${TEMPORARY_FOLDER}/${id}` };
-    const place = this.placeFor(table, id, leaf);
-    return { id, ...(purpose === 'table' ? place : stagingPlace(place, id)) };
+    return { id, ...this.places.forNew(table, id, purpose, leaf) };
   }
 
   /**
@@ -271,7 +248,7 @@ export class Catalog {
 
   /** Makes a change, wholly or, if it throws, not at all. */
   *commit({ remove = [], put = [], dropDatabase }: SchemaChange): Task<void> {
-    const placed = put.map((relation) => (relation.kind === 'table' ? this.placed(relation) : relation));
+    const placed = put.map((relation) => (relation.kind === 'table' ? this.places.settled(relation) : relation));
     const [removed, tables] = [remove.filter(isTable), placed.filter(isTable)];
     const cancel = tables.map(({ definition }) => definition.id).filter((id) => this.staged.has(id));
     const before = [...removed.flatMap(storesOf), ...cancel.flatMap((id) => this.staged.get(id) ?? [])];
@@ -361,26 +338,6 @@ export class Catalog {
     } catch (error) {
       this.log.warn(`${definition.path} could not be closed before it was dropped: ${error}`);
     }
-  }
-
-  private placed(table: TableSchema): TableSchema {
-    const placed = <S extends Placement & { id: number }>(storage: S, leaf?: string): S =>
-      storage.database === table.database && storage.name === storedName(table.name, leaf)
-        ? storage
-        : { ...storage, ...this.placeFor(table, storage.id, leaf) };
-    const definition = placed(table.definition);
-    if (!table.partitioning) return definition === table.definition ? table : { ...table, definition };
-    const partitioning = withLeaves(table.partitioning, (leaf) => ({
-      ...leaf,
-      storage: placed(leaf.storage, leaf.name),
-    }));
-    return { ...table, definition, partitioning };
-  }
-
-  private placeFor({ database, name }: QualifiedName, id: number, leaf?: string): Placement {
-    const folder = this.stored.database(database)?.folder;
-    if (folder === undefined) throw new Error(`The database '${database}' cannot hold tables`);
-    return { database, name: storedName(name, leaf), path: this.files.tablePath(folder, name, id, leaf) };
   }
 }
 

@@ -1,7 +1,34 @@
-import type { Context, Row, RowPosition, Table, WritableTable } from '@handlerton/core';
+import {
+  type Context,
+  type Row,
+  type RowPosition,
+  resultOf,
+  type Table,
+  type Task,
+  type WritableTable,
+} from '@handlerton/core';
+import type { OpenTables } from './open-tables.ts';
+import type { TableSchema } from './schema.ts';
+import { storesOf } from './stores.ts';
+
+/** Shows `watcher` each row that is written to a table, until the result is called. Nobody may be using it now. */
+export function* watchWrites(tables: OpenTables, schema: TableSchema, watcher: (row: Row) => void): Task<() => void> {
+  let isWatching = true;
+  const swaps: [id: number, table: Table, watched: Table][] = [];
+  for (const store of storesOf(schema)) {
+    const table = yield* resultOf(tables.get(store));
+    swaps.push([store.definition.id, table, watchedTable(table, (row) => isWatching && watcher(row))]);
+  }
+  for (const [id, table, watched] of swaps) tables.swap(id, table, watched);
+  if (schema.partitioning) yield* tables.close(schema.definition.id);
+  return () => {
+    isWatching = false;
+    for (const [id, table, watched] of swaps) tables.swap(id, watched, table);
+  };
+}
 
 /** The same table, but it shows `watcher` each row that is about to be written, as it was and as it will be. */
-export function watchedTable(table: Table, watcher: (row: Row) => void): Table {
+function watchedTable(table: Table, watcher: (row: Row) => void): Table {
   const writable = table as WritableTable;
   const writes: Record<PropertyKey, unknown> = {
     insert(row: Row, context: Context, overwriting?: boolean) {

@@ -75,3 +75,7 @@ export interface Resolver {
   /** The plan is reused only while `holds` is true. */
   assume(holds: () => boolean): void;
 }
+
+export function isStrict({ sqlMode }: Pick<Environment, 'sqlMode'>): boolean {
+  return sqlMode.has('STRICT_TRANS_TABLES') || sqlMode.has('STRICT_ALL_TABLES');
+}

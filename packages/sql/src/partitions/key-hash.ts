@@ -5,7 +5,8 @@
  * Values that compare equal hash alike: text goes by its sort key, and anything else by its stored form.
  */
 import type { DataType, Integer, Value } from '@handlerton/core';
-import { collationNamed, columnCodec, dayOf, monthOf, yearOf } from '@handlerton/core/parts';
+import { collationNamed, dayOf, monthOf, yearOf } from '@handlerton/core/internal';
+import { columnCodec } from '@handlerton/core/parts';
 
 type Encoder = (value: NonNullable<Value>) => Uint8Array;
 

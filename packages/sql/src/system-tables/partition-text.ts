@@ -1,9 +1,9 @@
 /** A partitioning's rules and values, as information_schema and SHOW write them. */
 import type { DataType, Value } from '@handlerton/core';
-import { quoteText } from '../catalog/quoting.ts';
 import type { TableSchema } from '../catalog/schema.ts';
 import { textFormatter } from '../expressions/index.ts';
 import { hexOf } from '../expressions/text/bytes.ts';
+import { quoteString } from '../parser/quoting.ts';
 import { valueTypes } from '../partitions/division.ts';
 import type { Partition, PartitionRule } from '../partitions/partitioning.ts';
 
@@ -26,5 +26,5 @@ function literalText(value: Value | undefined, type: DataType): string {
   if (value === undefined) return 'MAXVALUE';
   if (value === null) return 'NULL';
   if (value instanceof Uint8Array) return `_binary X'${hexOf(value)}'`;
-  return type.kind === 'integer' ? String(value) : quoteText(textFormatter(type)(value));
+  return type.kind === 'integer' ? String(value) : quoteString(textFormatter(type)(value));
 }

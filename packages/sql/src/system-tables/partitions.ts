@@ -1,9 +1,9 @@
 import { runTask, type TableStatistics, type Task } from '@handlerton/core';
 import { dateTimeOfEpoch } from '@handlerton/core/internal';
 import type { Catalog } from '../catalog/catalog.ts';
-import { quoteName } from '../catalog/quoting.ts';
 import type { TableSchema } from '../catalog/schema.ts';
 import type { SystemTable } from '../catalog/system-engine.ts';
+import { quoteIdentifier } from '../parser/quoting.ts';
 import { partitionsOf } from '../partitions/partitioned-table.ts';
 import type { Leaf, Partition, PartitionRule } from '../partitions/partitioning.ts';
 import {
@@ -107,5 +107,5 @@ function* statisticsOf(table: TableSchema, catalog: Catalog): Task<(TableStatist
 
 function expressionText(rule: PartitionRule | undefined): string | undefined {
   if (!rule || rule.followsPrimaryKey) return undefined;
-  return rule.expression ?? rule.columns.map(quoteName).join(',');
+  return rule.expression ?? rule.columns.map(quoteIdentifier).join(',');
 }

@@ -13,6 +13,7 @@ import {
   unequalColumnCounts,
 } from '../../errors/query-errors.ts';
 import { tableNamedTwice } from '../../errors/schema.ts';
+import { isStrict } from '../../expressions/environment.ts';
 import type { Column, Expression } from '../../expressions/expression.ts';
 import { assignment, reference } from '../../expressions/index.ts';
 import type { CommonTableNode, QueryBodyNode, SourceNode, WithNode } from '../../parser/syntax/index.ts';
@@ -130,9 +131,8 @@ function referencesIn(node: unknown, name: string): number {
 
 /** Under strict mode, a value that does not fit the anchor's type is an error, although nothing is being stored. */
 function strictly(stored: Expression, { binding: { environment } }: Place): Expression {
-  const { diagnostics, sqlMode } = environment;
-  if (stored.kind !== 'call' || !(sqlMode.has('STRICT_TRANS_TABLES') || sqlMode.has('STRICT_ALL_TABLES')))
-    return stored;
+  const { diagnostics } = environment;
+  if (stored.kind !== 'call' || !isStrict(environment)) return stored;
   const apply = (value: never): unknown => {
     const { strict } = diagnostics;
     diagnostics.strict = true;

@@ -1,6 +1,6 @@
 import { findCollationById } from '@handlerton/core/internal';
 import { UTF8 } from '@handlerton/core/parts';
-import { quoteName } from '../../catalog/quoting.ts';
+import { quoteIdentifier } from '../../parser/quoting.ts';
 import { literalText } from '../literal-text.ts';
 import { readDescription, readIncident, readRotation, readXid } from './control-events.ts';
 import type { LogEvent } from './event.ts';
@@ -26,7 +26,7 @@ export function summaryOf(event: LogEvent): string {
     case EventType.Query: {
       const query = readQuery(event);
       const uses = query.database !== '' && !(event.flags & EventFlag.suppressUse);
-      return `${uses ? `use ${quoteName(query.database)}; ` : ''}${shownText(query)}`;
+      return `${uses ? `use ${quoteIdentifier(query.database)}; ` : ''}${shownText(query)}`;
     }
     case EventType.Xid:
       return `COMMIT /* xid=${readXid(event)} */`;
@@ -42,7 +42,7 @@ export function summaryOf(event: LogEvent): string {
       return `rand_seed1=${readSeeds(event).join(',rand_seed2=')}`;
     case EventType['User var']: {
       const variable = readUserVariable(event);
-      return `@${quoteName(variable.name)}=${literalText(variable)}`;
+      return `@${quoteIdentifier(variable.name)}=${literalText(variable)}`;
     }
     case EventType.Table_map: {
       const { id, database, name } = readTableMap(event);

@@ -2,8 +2,8 @@
 
 import { type Integer, toInteger } from '@handlerton/core';
 import type { DictionaryChange } from '../../catalog/dictionary.ts';
-import { quoteName, quoteText } from '../../catalog/quoting.ts';
 import type { QualifiedName, TableSchema } from '../../catalog/schema.ts';
+import { quoteIdentifier, quoteString } from '../../parser/quoting.ts';
 import type { Statement, TableName } from '../../parser/syntax/index.ts';
 import type { ServerSession } from '../../session/server-session.ts';
 import { accountChanges } from '../../statements/accounts/index.ts';
@@ -133,7 +133,7 @@ function isReplicated({ database, name }: TableName, session: ServerSession): bo
 }
 
 function quotedTable({ database, name }: Partial<QualifiedName> & TableName): string {
-  return database === undefined ? quoteName(name) : `${quoteName(database)}.${quoteName(name)}`;
+  return database === undefined ? quoteIdentifier(name) : `${quoteIdentifier(database)}.${quoteIdentifier(name)}`;
 }
 
 /** With each password's stored hash in its place. */
@@ -142,7 +142,7 @@ function usersText(statement: StatementOf<'create-user' | 'alter-user'>, session
   const list = users.map(({ account, identification }) => {
     const name = nameOf(account, session);
     const stored = identification && session.shared.accounts.find(name);
-    const secret = stored ? ` IDENTIFIED WITH ${quoteText(stored.plugin)} AS ${quoteText(stored.hash)}` : '';
+    const secret = stored ? ` IDENTIFIED WITH ${quoteString(stored.plugin)} AS ${quoteString(stored.hash)}` : '';
     return quotedAccount(name) + secret;
   });
   const clauses = [

@@ -1,7 +1,7 @@
 import { UTF8 } from '@handlerton/core/parts';
 import type { Catalog } from '../../catalog/catalog.ts';
 import type { Engines } from '../../catalog/engines.ts';
-import { quoteName } from '../../catalog/quoting.ts';
+import { quoteIdentifier } from '../../parser/quoting.ts';
 import { EventWriter, type Origin } from '../format/fields.ts';
 import { writeQuery } from '../format/query-event.ts';
 import { PORTABLE_COLLATIONS } from './session-query.ts';
@@ -14,7 +14,7 @@ export function emptiedTables(catalog: Catalog, engines: Engines, origin: Origin
       (each) => each.kind === 'table' && !catalog.systemTable(each) && engines.named(each.engine)?.traits?.volatile,
     )
     .map(({ database, name }) => {
-      const [writer, text] = [new EventWriter(), UTF8.encode(`TRUNCATE TABLE ${quoteName(name)}`)];
+      const [writer, text] = [new EventWriter(), UTF8.encode(`TRUNCATE TABLE ${quoteIdentifier(name)}`)];
       writeQuery(writer, origin, {
         threadId: 0,
         database,

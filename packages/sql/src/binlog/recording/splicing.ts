@@ -1,8 +1,8 @@
 /** Small changes to a statement's text, which leave its comments and its layout alone. */
 import type { AccountName } from '../../accounts/account.ts';
-import { quoteName } from '../../catalog/quoting.ts';
 import type { TypedValue } from '../../expressions/expression.ts';
 import type { ParserOptions } from '../../parser/index.ts';
+import { quoteIdentifier } from '../../parser/quoting.ts';
 import { Lexer } from '../../parser/tokens/lexer.ts';
 import type { Token } from '../../parser/tokens/token.ts';
 import { literalText } from '../literal-text.ts';
@@ -13,7 +13,7 @@ type Edit = readonly [start: number, end: number, text: string];
 const AFTER_DEFINER = ['sql', 'view', 'trigger', 'procedure', 'function'];
 
 export function quotedAccount({ user, host }: AccountName): string {
-  return `${quoteName(user)}@${quoteName(host)}`;
+  return `${quoteIdentifier(user)}@${quoteIdentifier(host)}`;
 }
 
 /** A prepared statement with a literal for each `?`. */

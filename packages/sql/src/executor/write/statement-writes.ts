@@ -2,12 +2,12 @@
 import type { SavepointTransaction, Task } from '@handlerton/core';
 import { resultOf } from '@handlerton/core';
 import { isIgnorable } from '../../errors/write-errors.ts';
-import type { Environment } from '../../expressions/environment.ts';
+import { type Environment, isStrict } from '../../expressions/environment.ts';
 import type { OpenTable } from '../../session/table-use.ts';
 import type { TableWriter } from './table-writer.ts';
 
-export function applyStrictMode({ diagnostics, sqlMode }: Environment, ignore: boolean): void {
-  diagnostics.strict = !ignore && (sqlMode.has('STRICT_TRANS_TABLES') || sqlMode.has('STRICT_ALL_TABLES'));
+export function applyStrictMode(environment: Environment, ignore: boolean): void {
+  environment.diagnostics.strict = !ignore && isStrict(environment);
 }
 
 /** Runs one row's writes. If they break a constraint, they are undone, the error is a warning, and this is false. */

@@ -9,7 +9,7 @@ import { indexStartingWith } from '../../catalog/keys.ts';
 import { type ColumnSchema, type ForeignKey, placeOf } from '../../catalog/schema.ts';
 import { dataTruncated, incorrectTemporal } from '../../errors/storing.ts';
 import { engineCannotWrite, noReferencedRow, nullInAlteredColumn } from '../../errors/write-errors.ts';
-import type { Environment } from '../../expressions/environment.ts';
+import { type Environment, isStrict } from '../../expressions/environment.ts';
 import { evaluate } from '../../expressions/evaluate.ts';
 import { zeroValue } from '../../expressions/index.ts';
 import type { ServerSession } from '../../session/server-session.ts';
@@ -79,11 +79,12 @@ export function* checkForeignKey(child: OpenTable, foreignKey: ForeignKey, paren
 /** Whether a new column could only be given a date of zeros, and the `sql_mode` forbids that. */
 export function lacksFirstValue(
   { type, nullable, default: given, generated }: ColumnSchema,
-  { sqlMode }: Environment,
+  environment: Environment,
 ): boolean {
-  const isStrict = sqlMode.has('STRICT_TRANS_TABLES') || sqlMode.has('STRICT_ALL_TABLES');
   const isDate = type.kind === 'date' || type.kind === 'datetime';
-  return isDate && !nullable && !given && !generated && isStrict && sqlMode.has('NO_ZERO_DATE');
+  return (
+    isDate && !nullable && !given && !generated && isStrict(environment) && environment.sqlMode.has('NO_ZERO_DATE')
+  );
 }
 
 /** A zero that was stored in an AUTO_INCREMENT column stays one. */

@@ -17,7 +17,7 @@ import {
   wrongYearWidth,
 } from '../../errors/storing.ts';
 import type { TypeNode } from '../../parser/syntax/index.ts';
-import type { Environment } from '../environment.ts';
+import { type Environment, isStrict } from '../environment.ts';
 import { MAX_PRECISION, MAX_SCALE } from '../numbers/decimals.ts';
 import { characterCount, withoutTrailingSpaces } from '../text/code-points.ts';
 import { charsetNamed } from './coercibility.ts';
@@ -78,10 +78,6 @@ function floatOf(node: TypeNode, column: string): DataType {
 function clockOf(kind: ClockType['kind'], fractionDigits: number, column: string): DataType {
   if (fractionDigits > 6) throw tooManyDigits(fractionDigits, column, 6);
   return { kind, fractionDigits };
-}
-
-function isStrict({ sqlMode }: Environment): boolean {
-  return sqlMode.has('STRICT_TRANS_TABLES') || sqlMode.has('STRICT_ALL_TABLES');
 }
 
 /** Outside strict mode, a VARCHAR that is too long becomes a TEXT. */

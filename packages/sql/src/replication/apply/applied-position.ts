@@ -6,8 +6,8 @@ import type { Task } from '@handlerton/core';
 import type { LogPosition } from '../../binlog/format/event.ts';
 import { literalText } from '../../binlog/literal-text.ts';
 import { REPLICA_DATABASE } from '../../catalog/catalog.ts';
-import { quoteName } from '../../catalog/quoting.ts';
 import type { Connection } from '../../connection/connection.ts';
+import { quoteIdentifier } from '../../parser/quoting.ts';
 import { unlogged } from '../internal-client.ts';
 
 const TABLE = `${REPLICA_DATABASE}.applied`;
@@ -36,7 +36,7 @@ export class AppliedPosition {
     const engine = engines.all.find((each) => 'begin' in each && !each.traits?.external) ?? engines.all[0];
     const columns = 'id INT PRIMARY KEY, file VARCHAR(512) NOT NULL, position INT UNSIGNED NOT NULL';
     yield* this.#run(`CREATE DATABASE IF NOT EXISTS ${REPLICA_DATABASE} COLLATE utf8mb4_bin;
-      CREATE TABLE IF NOT EXISTS ${TABLE} (${columns}) ENGINE = ${quoteName(engine.name)};
+      CREATE TABLE IF NOT EXISTS ${TABLE} (${columns}) ENGINE = ${quoteIdentifier(engine.name)};
       REPLACE INTO ${TABLE} VALUES (1, ${nameText(start.file)}, ${start.position})`);
   }
 

@@ -4,9 +4,9 @@
  */
 import type { NameObserver } from '../../binder/binding.ts';
 import type { Field, Names } from '../../binder/names.ts';
-import { quoteName, quoteText } from '../../catalog/quoting.ts';
 import type { QualifiedName } from '../../catalog/schema.ts';
 import { type ParserOptions, parseStatement } from '../../parser/index.ts';
+import { quoteIdentifier, quoteString } from '../../parser/quoting.ts';
 import type { QueryNode, SelectItemNode, TableName } from '../../parser/syntax/index.ts';
 import { Lexer } from '../../parser/tokens/lexer.ts';
 
@@ -35,7 +35,7 @@ export class ViewText implements NameObserver {
       const table = tables.find((each) => each.fields.includes(field));
       const isAmbiguous = tables.some((other) => other !== table && other.alias === table?.alias);
       const path = [isAmbiguous ? table?.database : undefined, table?.alias, field.name];
-      return `${path.flatMap((part) => (part === undefined ? [] : quoteName(part))).join('.')} AS ${quoteName(field.name)}`;
+      return `${path.flatMap((part) => (part === undefined ? [] : quoteIdentifier(part))).join('.')} AS ${quoteIdentifier(field.name)}`;
     });
     this.#stars.set(item, columns.join(','));
   }
@@ -45,7 +45,7 @@ export class ViewText implements NameObserver {
   }
 
   get qualified(): string {
-    return this.#edited(({ database, name }) => `${quoteName(database)}.${quoteName(name)}`);
+    return this.#edited(({ database, name }) => `${quoteIdentifier(database)}.${quoteIdentifier(name)}`);
   }
 
   /** With no database named, so that a dump loads under another name. Undefined if the query needs to name one. */
@@ -53,7 +53,7 @@ export class ViewText implements NameObserver {
     const isLocal = ([written, name]: [object, QualifiedName]): boolean =>
       // A name of WITH could hide a table that lost its database.
       name.database === database && !('database' in written && /\bwith\b/i.test(this.#text));
-    return [...this.#tables].every(isLocal) ? this.#edited(({ name }) => quoteName(name)) : undefined;
+    return [...this.#tables].every(isLocal) ? this.#edited(({ name }) => quoteIdentifier(name)) : undefined;
   }
 
   #edited(spell: (table: QualifiedName) => string): string {
@@ -71,7 +71,7 @@ function withDefaultQuotes(text: string, options: ParserOptions): string {
   const lexer = new Lexer(text, options, 0);
   const edits: Edit[] = [];
   for (let token = lexer.next(); token.type !== 'end'; token = lexer.next()) {
-    const quote = token.type === 'string' ? quoteText : token.type === 'name' ? quoteName : undefined;
+    const quote = token.type === 'string' ? quoteString : token.type === 'name' ? quoteIdentifier : undefined;
     if (quote) edits.push([[token.start, token.end], quote(token.text)]);
   }
   return withEdits(text, edits);

@@ -3,7 +3,6 @@
 import type { Integer, Value } from '@handlerton/core';
 import { collationNamed } from '@handlerton/core/internal';
 import { accountNamed } from '../../accounts/account.ts';
-import { quoteName, quoteText } from '../../catalog/quoting.ts';
 import type {
   CheckConstraint,
   ColumnSchema,
@@ -17,6 +16,7 @@ import type {
 import type { Environment } from '../../expressions/environment.ts';
 import { typeText } from '../../expressions/index.ts';
 import { byteString } from '../../expressions/text/bytes.ts';
+import { quoteIdentifier, quoteString } from '../../parser/quoting.ts';
 import { nowText, valueText } from '../../system-tables/column-text.ts';
 import { isLarge } from '../schema/definition/limits.ts';
 import { partitioningText } from './partitioning-text.ts';
@@ -35,7 +35,12 @@ const INDEX_KEYWORDS = {
 export function createDatabaseText({ name, collation }: DatabaseSchema, ifNotExists: boolean): string {
   const charset = words('DEFAULT CHARACTER SET', charsetOf(collation), isNotable(collation) && `COLLATE ${collation}`);
   const guard = ifNotExists && '/*!32312 IF NOT EXISTS*/';
-  return words('CREATE DATABASE', guard, quoteName(name), `/*!40100 ${charset} */ /*!80016 DEFAULT ENCRYPTION='N' */`);
+  return words(
+    'CREATE DATABASE',
+    guard,
+    quoteIdentifier(name),
+    `/*!40100 ${charset} */ /*!80016 DEFAULT ENCRYPTION='N' */`,
+  );
 }
 
 export function createViewText(view: ViewSchema, currentDatabase: string | undefined): string {
@@ -44,7 +49,7 @@ export function createViewText(view: ViewSchema, currentDatabase: string | undef
     view.definer && definerText(view.definer),
     `SQL SECURITY ${view.security?.toUpperCase() ?? 'DEFINER'} VIEW`,
     nameFrom(currentDatabase, view),
-    view.listsColumns && `(${view.columns.map(quoteName).join(',')})`,
+    view.listsColumns && `(${view.columns.map(quoteIdentifier).join(',')})`,
     `AS ${(view.database === currentDatabase && view.localQuery) || view.query}`,
     view.checkOption && `WITH ${view.checkOption.toUpperCase()} CHECK OPTION`,
   );
@@ -52,7 +57,7 @@ export function createViewText(view: ViewSchema, currentDatabase: string | undef
 
 export function definerText(definer: string): string {
   const { user, host } = accountNamed(definer);
-  return `DEFINER=${quoteName(user)}@${quoteName(host)}`;
+  return `DEFINER=${quoteIdentifier(user)}@${quoteIdentifier(host)}`;
 }
 
 export function createTableText(table: TableSchema, counter: Integer | undefined, environment: Environment): string {
@@ -62,14 +67,14 @@ export function createTableText(table: TableSchema, counter: Integer | undefined
     ...byName(table.foreignKeys).map((key) => foreignKeyText(key, table)),
     ...byName(table.checks).map(checkText),
   ];
-  const head = words('CREATE', table.definition.temporary && 'TEMPORARY', 'TABLE', quoteName(table.name));
+  const head = words('CREATE', table.definition.temporary && 'TEMPORARY', 'TABLE', quoteIdentifier(table.name));
   const options = words(
     `ENGINE=${table.engine}`,
     counter !== undefined && counter > 1 && `AUTO_INCREMENT=${counter}`,
     `DEFAULT CHARSET=${charsetOf(table.collation)}`,
     isNotable(table.collation) && `COLLATE=${table.collation}`,
     ...Object.entries(table.options ?? {}).map(([name, value]) => optionText(name, value)),
-    table.comment && `COMMENT=${quoteText(table.comment)}`,
+    table.comment && `COMMENT=${quoteString(table.comment)}`,
   );
   const partitioning = table.partitioning ? `\n${partitioningText(table.partitioning, table)}` : '';
   return `${head} (\n  ${lines.join(',\n  ')}\n) ${options}${partitioning}`;
@@ -78,7 +83,7 @@ export function createTableText(table: TableSchema, counter: Integer | undefined
 function columnText(column: ColumnSchema, table: TableSchema, environment: Environment): string {
   const { type, generated } = column;
   return words(
-    quoteName(column.name),
+    quoteIdentifier(column.name),
     typeText(type),
     'collation' in type && collationText(type.collation, table),
     generated && `GENERATED ALWAYS AS (${generated.expression}) ${generated.stored ? 'STORED' : 'VIRTUAL'}`,
@@ -88,7 +93,7 @@ function columnText(column: ColumnSchema, table: TableSchema, environment: Envir
     column.onUpdateNow && `ON UPDATE ${nowText(type)}`,
     column.autoIncrement && 'AUTO_INCREMENT',
     column.invisible && '/*!80023 INVISIBLE */',
-    column.comment && `COMMENT ${quoteText(column.comment)}`,
+    column.comment && `COMMENT ${quoteString(column.comment)}`,
   );
 }
 
@@ -119,32 +124,32 @@ function defaultClause(column: ColumnSchema, environment: Environment): string |
 
 function literalText(value: Value, { type }: ColumnSchema, environment: Environment): string {
   if (value === null) return 'NULL';
-  if (value instanceof Uint8Array && value.every((byte) => byte < 0x80)) return quoteText(byteString(value));
+  if (value instanceof Uint8Array && value.every((byte) => byte < 0x80)) return quoteString(byteString(value));
   const text = valueText(value, type, environment);
-  return type.kind === 'bit' || value instanceof Uint8Array ? text : quoteText(text);
+  return type.kind === 'bit' || value instanceof Uint8Array ? text : quoteString(text);
 }
 
 function indexText(index: IndexSchema, { columns }: TableSchema): string {
   const parts = index.parts.map(({ column, prefix, descending }) => {
     const { name, hidden, generated } = columns[column];
-    const key = hidden ? `(${generated?.expression})` : quoteName(name) + (prefix ? `(${prefix})` : '');
+    const key = hidden ? `(${generated?.expression})` : quoteIdentifier(name) + (prefix ? `(${prefix})` : '');
     return words(key, descending && 'DESC');
   });
   return words(
     INDEX_KEYWORDS[index.kind],
-    index.kind !== 'primary' && quoteName(index.name),
+    index.kind !== 'primary' && quoteIdentifier(index.name),
     `(${parts.join(',')})`,
     index.using && `USING ${index.using.toUpperCase()}`,
     index.ngram !== undefined && '/*!50100 WITH PARSER `ngram` */',
-    index.comment && `COMMENT ${quoteText(index.comment)}`,
+    index.comment && `COMMENT ${quoteString(index.comment)}`,
     index.invisible && '/*!80000 INVISIBLE */',
   );
 }
 
 function foreignKeyText(key: ForeignKey, table: TableSchema): string {
-  const list = (names: readonly string[]): string => `(${names.map(quoteName).join(', ')})`;
+  const list = (names: readonly string[]): string => `(${names.map(quoteIdentifier).join(', ')})`;
   return words(
-    `CONSTRAINT ${quoteName(key.name)} FOREIGN KEY ${list(key.columns)}`,
+    `CONSTRAINT ${quoteIdentifier(key.name)} FOREIGN KEY ${list(key.columns)}`,
     `REFERENCES ${nameFrom(table.database, key.parent)} ${list(key.parentColumns)}`,
     key.onDelete !== 'no action' && `ON DELETE ${key.onDelete.toUpperCase()}`,
     key.onUpdate !== 'no action' && `ON UPDATE ${key.onUpdate.toUpperCase()}`,
@@ -152,14 +157,14 @@ function foreignKeyText(key: ForeignKey, table: TableSchema): string {
 }
 
 function checkText({ name, expression, enforced }: CheckConstraint): string {
-  return words(`CONSTRAINT ${quoteName(name)} CHECK (${expression})`, !enforced && '/*!80016 NOT ENFORCED */');
+  return words(`CONSTRAINT ${quoteIdentifier(name)} CHECK (${expression})`, !enforced && '/*!80016 NOT ENFORCED */');
 }
 
 function optionText(name: string, value: string): string {
-  if (name === 'tablespace') return `/*!50100 TABLESPACE ${quoteName(value)} */`;
-  if (name === 'connection') return `CONNECTION=${quoteText(withoutPassword(value))}`;
+  if (name === 'tablespace') return `/*!50100 TABLESPACE ${quoteIdentifier(value)} */`;
+  if (name === 'connection') return `CONNECTION=${quoteString(withoutPassword(value))}`;
   const isBare = name === 'row_format' || name === 'insert_method' || /^\d+$/.test(value);
-  return `${name.toUpperCase()}=${isBare ? value.toUpperCase() : quoteText(value)}`;
+  return `${name.toUpperCase()}=${isBare ? value.toUpperCase() : quoteString(value)}`;
 }
 
 /** Takes all up to the last `@`, so that a password with odd characters is hidden too. */
@@ -169,7 +174,7 @@ function withoutPassword(url: string): string {
 
 /** Qualified only if it is in another database. */
 function nameFrom(here: string | undefined, { database, name }: QualifiedName): string {
-  return database === here ? quoteName(name) : `${quoteName(database)}.${quoteName(name)}`;
+  return database === here ? quoteIdentifier(name) : `${quoteIdentifier(database)}.${quoteIdentifier(name)}`;
 }
 
 function charsetOf(collation: string): string {

@@ -1,6 +1,7 @@
 /** The PARTITION BY clause of SHOW CREATE TABLE, laid out as MySQL lays it out. */
-import { quoteName, quoteText } from '../../catalog/quoting.ts';
+
 import type { TableSchema } from '../../catalog/schema.ts';
+import { quoteIdentifier, quoteString } from '../../parser/quoting.ts';
 import { RESERVED_WORDS } from '../../parser/tokens/reserved-words.ts';
 import type { Leaf, Partition, Partitioning, PartitionRule } from '../../partitions/partitioning.ts';
 import { methodText, valuesText } from '../../system-tables/partition-text.ts';
@@ -11,7 +12,7 @@ export function partitioningText({ rule, subRule, partitions }: Partitioning, ta
   const listsLeaves =
     subRule && partitions.some(({ name, leaves }) => leaves.some((leaf, n) => !isMadeUp(leaf, `${name}sp${n}`)));
   const optionsOf = ({ comment }: Partition | Leaf): string =>
-    `${comment ? ` COMMENT = ${quoteText(comment)}` : ''} ENGINE = ${table.engine}`;
+    `${comment ? ` COMMENT = ${quoteString(comment)}` : ''} ENGINE = ${table.engine}`;
   const definitionOf = (partition: Partition): string => {
     const head = `PARTITION ${nameText(partition.name)}${valuesClause(partition, rule, table)}`;
     if (!listsLeaves) return head + optionsOf(partition);
@@ -42,5 +43,5 @@ function valuesClause(partition: Partition, rule: PartitionRule, table: TableSch
 
 /** In quotes only if it needs them. */
 function nameText(name: string): string {
-  return /^[a-z_]\w*$/i.test(name) && !RESERVED_WORDS.has(name.toLowerCase()) ? name : quoteName(name);
+  return /^[a-z_]\w*$/i.test(name) && !RESERVED_WORDS.has(name.toLowerCase()) ? name : quoteIdentifier(name);
 }

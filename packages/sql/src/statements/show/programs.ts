@@ -3,10 +3,10 @@
 import type { DataType } from '@handlerton/core';
 import { collationNamed, dateTimeOfEpoch } from '@handlerton/core/internal';
 import type { ProgramSource, RoutineSchema, TriggerSchema } from '../../catalog/programs.ts';
-import { quoteName, quoteText } from '../../catalog/quoting.ts';
 import { noSuchRoutine, noSuchTrigger } from '../../errors/programs.ts';
 import { typeText } from '../../expressions/index.ts';
 import { sessionZone } from '../../expressions/temporal/time-zone.ts';
+import { quoteIdentifier, quoteString } from '../../parser/quoting.ts';
 import type { ShowProgramStatement } from '../../parser/syntax/index.ts';
 import type { StatementHandlers } from '../context.ts';
 import { qualify } from '../schema/targets.ts';
@@ -76,7 +76,7 @@ export function createRoutineText(routine: RoutineSchema): string {
     comment && `COMMENT ${commentText(routine)}`,
   ];
   return [
-    `CREATE ${definerText(routine.definer)} ${kind.toUpperCase()} ${quoteName(name)}(${parametersText})`,
+    `CREATE ${definerText(routine.definer)} ${kind.toUpperCase()} ${quoteIdentifier(name)}(${parametersText})`,
     returns ? ` RETURNS ${returnedText(returns)}\n` : '\n',
     ...characteristics.map((line) => (line ? `    ${line}\n` : '')),
     routine.body,
@@ -85,12 +85,12 @@ export function createRoutineText(routine: RoutineSchema): string {
 
 export function createTriggerText({ name, definer, timing, event, body }: TriggerSchema, table: string): string {
   const when = `${timing} ${event}`.toUpperCase();
-  return `CREATE ${definerText(definer)} TRIGGER ${quoteName(name)} ${when} ON ${quoteName(table)} FOR EACH ROW ${body}`;
+  return `CREATE ${definerText(definer)} TRIGGER ${quoteIdentifier(name)} ${when} ON ${quoteIdentifier(table)} FOR EACH ROW ${body}`;
 }
 
 /** The statement is read back under the routine's own `sql_mode`. */
 function commentText({ comment, sqlMode }: RoutineSchema): string {
-  return sqlMode.includes('NO_BACKSLASH_ESCAPES') ? `'${comment.replaceAll("'", "''")}'` : quoteText(comment);
+  return sqlMode.includes('NO_BACKSLASH_ESCAPES') ? `'${comment.replaceAll("'", "''")}'` : quoteString(comment);
 }
 
 function returnedText(type: DataType): string {

@@ -1,8 +1,8 @@
 /** Most SHOW statements are a query of a system table, with other labels and the statement's LIKE or WHERE. */
 import { type DataType, type Row, resultOf, type Task } from '@handlerton/core';
-import { quoteName, quoteText } from '../../catalog/quoting.ts';
 import { INFORMATION_SCHEMA } from '../../catalog/system-engine.ts';
 import { parseStatement } from '../../parser/index.ts';
+import { quoteIdentifier, quoteString } from '../../parser/quoting.ts';
 import type { QueryNode, SelectNode, ShowFilterNode } from '../../parser/syntax/index.ts';
 import type { Completion } from '../../session/result.ts';
 import { DONE, type StatementContext } from '../context.ts';
@@ -26,10 +26,10 @@ export interface Listing {
 /** Rows come in the order that the system table makes them in. */
 export function showSelect(listing: Listing, { pipeline, sink, sql, parameters }: StatementContext): Task<Completion> {
   const { database = INFORMATION_SCHEMA, table, columns, having = {}, filter } = listing;
-  const items = Object.entries(columns).map(([label, expression]) => `${expression} AS ${quoteName(label)}`);
-  const conditions = Object.entries(having).map(([column, value]) => `${column} = ${quoteText(value)}`);
+  const items = Object.entries(columns).map(([label, expression]) => `${expression} AS ${quoteIdentifier(label)}`);
+  const conditions = Object.entries(having).map(([column, value]) => `${column} = ${quoteString(value)}`);
   if (filter && 'like' in filter)
-    conditions.push(`${listing.named ?? Object.values(columns)[0]} LIKE ${quoteText(filter.like)}`);
+    conditions.push(`${listing.named ?? Object.values(columns)[0]} LIKE ${quoteString(filter.like)}`);
   const where = conditions.length > 0 ? ` WHERE ${conditions.join(' AND ')}` : '';
   const text = `SELECT * FROM (SELECT ${items.join(', ')} FROM ${database}.${table}${where}) AS ${table}`;
   const query = parseStatement(text, {}).statement as QueryNode;

@@ -12,10 +12,10 @@ import { withCapability } from '../../../catalog/capabilities.ts';
 import type { ColumnSchema, ForeignKey, IndexSchema, TableSchema } from '../../../catalog/schema.ts';
 import { algorithmRefused, algorithmUnavailable, lockWithInstant } from '../../../errors/schema.ts';
 import { lacksFirstValue } from '../../../executor/write/table-copy.ts';
+import { isStrict } from '../../../expressions/environment.ts';
 import { partitionColumns } from '../../../partitions/partitioning.ts';
 import type { ServerSession } from '../../../session/server-session.ts';
 import { checksForeignKeys } from '../definition/foreign-keys.ts';
-import { isStrict } from '../definition/strictness.ts';
 import { sharedKeyOf } from './changed-rows.ts';
 import {
   type Alteration,

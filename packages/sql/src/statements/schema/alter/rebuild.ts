@@ -2,6 +2,7 @@
 import { type IndexedTable, type Integer, resultOf, type Task } from '@handlerton/core';
 import { withCapability } from '../../../catalog/capabilities.ts';
 import { placeOf } from '../../../catalog/schema.ts';
+import { watchWrites } from '../../../catalog/watched-table.ts';
 import { noSuchColumn } from '../../../errors/definition.ts';
 import { orderIgnored } from '../../../errors/schema.ts';
 import type { ServerSession } from '../../../session/server-session.ts';
@@ -26,7 +27,7 @@ export function* rebuild(plan: AlterPlan, context: StatementContext): Task<numbe
   // No transaction may have a change under way that the watch has not seen.
   yield* locks.stopAll();
   const changed = new ChangedRows(alteration, sharedKeyOf(alteration));
-  const unwatch = yield* session.catalog.watch(alteration.before, (row) => changed.note(row));
+  const unwatch = yield* watchWrites(session.catalog.tables, alteration.before, (row) => changed.note(row));
   try {
     locks.letIn();
     return yield* replaceStorage(plan, changed, context);

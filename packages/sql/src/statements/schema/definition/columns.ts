@@ -10,6 +10,7 @@ import {
   invalidOnUpdate,
   largeValueDefault,
 } from '../../../errors/definition.ts';
+import { isStrict } from '../../../expressions/environment.ts';
 import { evaluate } from '../../../expressions/evaluate.ts';
 import { assignment, constant, dataTypeOf, type TypedValue, zeroValue } from '../../../expressions/index.ts';
 import { isPartialDate } from '../../../expressions/temporal/calendar.ts';
@@ -20,7 +21,7 @@ import type { StatementContext } from '../../context.ts';
 import type { ColumnDraft, TableDraft } from './draft.ts';
 import { isLarge } from './limits.ts';
 import { ruleText } from './rules.ts';
-import { complainIfStrict, fittedComment, isStrict } from './strictness.ts';
+import { complainIfStrict, fittedComment } from './strictness.ts';
 
 const LONGEST_COMMENT = 1024;
 

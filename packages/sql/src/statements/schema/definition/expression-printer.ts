@@ -1,5 +1,5 @@
 /** Prints the expressions of a table's definition as MySQL 8.0 does: names in quotes, and each operation in brackets. */
-import { quoteName, quoteText } from '../../../catalog/quoting.ts';
+import { quoteIdentifier, quoteString } from '../../../parser/quoting.ts';
 import type { CallNode, ExpressionNode, Literal, TypeNode } from '../../../parser/syntax/index.ts';
 
 const OPERATORS: Readonly<Record<string, string>> = {
@@ -28,7 +28,7 @@ export function printed(node: ExpressionNode, negated = false): string {
     case 'literal':
       return literalText(node.literal);
     case 'column':
-      return quoteName(node.name);
+      return quoteIdentifier(node.name);
     case 'and':
     case 'or':
       return `(${listed(node.args, ` ${node.kind} `)})`;
@@ -103,7 +103,7 @@ function literalText(literal: Literal): string {
     case 'float':
       return literal.value.toExponential().replace('+', '');
     case 'string':
-      return `_${literal.charset ?? 'utf8mb4'}${quoteText(literal.value)}`;
+      return `_${literal.charset ?? 'utf8mb4'}${quoteString(literal.value)}`;
     case 'hex':
       return (literal.charset ? `_${literal.charset} ` : '') + hex(literal.bytes);
     case 'bit':
@@ -111,7 +111,7 @@ function literalText(literal: Literal): string {
     case 'null':
       return 'NULL';
     default:
-      return literal.type.toUpperCase() + quoteText(literal.text);
+      return literal.type.toUpperCase() + quoteString(literal.text);
   }
 }
 

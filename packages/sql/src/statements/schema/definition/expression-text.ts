@@ -3,8 +3,8 @@
  * under. It has MySQL's layout wherever that reads back as the same tree, and otherwise the words that were written.
  */
 import { SqlError } from '@handlerton/core';
-import { quoteName, quoteText } from '../../../catalog/quoting.ts';
 import { type ParserOptions, parseExpression } from '../../../parser/index.ts';
+import { quoteIdentifier, quoteString } from '../../../parser/quoting.ts';
 import type { ExpressionNode, StoredExpressionNode } from '../../../parser/syntax/index.ts';
 import { Lexer } from '../../../parser/tokens/lexer.ts';
 import { printed, Unprintable } from './expression-printer.ts';
@@ -49,7 +49,7 @@ function requoted(text: string, options: ParserOptions): string {
   const lexer = new Lexer(text, options, 0);
   let [stored, end] = ['', 0];
   for (let token = lexer.next(); token.type !== 'end'; token = lexer.next()) {
-    const quote = token.type === 'string' ? quoteText : token.type === 'name' ? quoteName : undefined;
+    const quote = token.type === 'string' ? quoteString : token.type === 'name' ? quoteIdentifier : undefined;
     stored += (token.start > end ? ' ' : '') + (quote ? quote(token.text) : text.slice(token.start, token.end));
     end = token.end;
   }

@@ -32,10 +32,6 @@ export function checkLength(name: string): void {
   if (name.length > LONGEST_NAME) throw nameTooLong(name, LONGEST_NAME);
 }
 
-export function isValidName(name: string): boolean {
-  return name.length <= LONGEST_NAME && !faultOf(name);
-}
-
 /** The names of columns, indexes and constraints ignore case. */
 export function sameWord(a: string | undefined, b: string): boolean {
   return a?.toLowerCase() === b.toLowerCase();

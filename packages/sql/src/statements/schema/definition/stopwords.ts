@@ -1,7 +1,7 @@
 import type { Task } from '@handlerton/core';
-import { quoteName } from '../../../catalog/quoting.ts';
 import { badStopwordTable } from '../../../errors/full-text.ts';
 import { parseStatement } from '../../../parser/index.ts';
+import { quoteIdentifier } from '../../../parser/quoting.ts';
 import type { QueryNode } from '../../../parser/syntax/index.ts';
 import type { ResultSink } from '../../../session/result.ts';
 import type { StatementContext } from '../../context.ts';
@@ -22,7 +22,7 @@ function* readStopwords(variable: string, { session, pipeline, sql }: StatementC
   const named = String(session.variable(variable));
   const [, database, name] = /^([^/]+)\/(.+)$/.exec(named) ?? [];
   if (name === undefined) throw badStopwordTable(variable, named);
-  const text = `SELECT * FROM ${quoteName(database)}.${quoteName(name)}`;
+  const text = `SELECT * FROM ${quoteIdentifier(database)}.${quoteIdentifier(name)}`;
   const statement = parseStatement(text, {}).statement as QueryNode;
   const [first] = pipeline.describe(statement, []);
   if (first.name !== 'value' || first.type.kind !== 'text') throw badStopwordTable(variable, named);

@@ -1,9 +1,5 @@
 import type { SqlError } from '@handlerton/core';
-import type { Environment } from '../../../expressions/environment.ts';
-
-export function isStrict({ sqlMode }: Environment): boolean {
-  return sqlMode.has('STRICT_TRANS_TABLES') || sqlMode.has('STRICT_ALL_TABLES');
-}
+import { type Environment, isStrict } from '../../../expressions/environment.ts';
 
 /** For a fault in a definition that the caller can work around: an error in strict mode, and otherwise a warning. */
 export function complainIfStrict(problem: SqlError, environment: Environment): void {
