@@ -66,6 +66,19 @@ describe('encryption', () => {
     },
   );
 
+  it('covers full-text indexes, partitions and the copy that ALTER TABLE makes', async () => {
+    await reopen();
+    await fill("encryption = 'Y' partition by hash (id) partitions 2");
+    await db.exec(`
+      create table words (id int primary key, body text, fulltext (body)) encryption = 'Y';
+      insert into words select id, concat('a ${MARKER} ', name) from t;
+      alter table t modify name varchar(90), add index (body(500))`);
+    expect(await answerTo(`select count(*) from words where match (body) against ('${MARKER}')`)).toBe(600);
+    expect(filesWith(MARKER)).toEqual([]);
+    await db.close();
+    expect(filesWith(MARKER)).toEqual([]);
+  });
+
   it('is what hides the text', async () => {
     await reopen();
     await fill('');

@@ -72,9 +72,12 @@ export class RecordSorter {
     const sorted: number[] = [];
     for (let start = 0, end = 0; start < keys.length; start = end) {
       const base = Math.floor(keys[start] / MOST_RECORDS) * MOST_RECORDS;
-      for (; end < keys.length && keys[end] < base + MOST_RECORDS; end++) sorted.push(origins[keys[end] - base]);
-      if (end - start > 1)
-        for (const [place, origin] of sorted.slice(start).sort(order).entries()) sorted[start + place] = origin;
+      let inOrder = true;
+      for (; end < keys.length && keys[end] < base + MOST_RECORDS; end++) {
+        sorted.push(origins[keys[end] - base]);
+        inOrder &&= end === start || order(sorted[end - 1], sorted[end]) < 0;
+      }
+      if (!inOrder) for (const origin of sorted.splice(start).sort(order)) sorted.push(origin);
     }
     return sorted;
   }

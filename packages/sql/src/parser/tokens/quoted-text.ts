@@ -13,13 +13,13 @@ const RAW_BYTE = /[\udc80-\udcff]/u;
 
 /** Where the text that is quoted at `start` ends, after its closing quote, or -1 if it never does. */
 export function endOfQuoted(sql: string, start: number, backslashes: boolean): number {
-  const quote = sql.charCodeAt(start);
-  for (let at = start + 1; at < sql.length; at++) {
-    const code = sql.charCodeAt(at);
-    if (code === quote) {
-      if (at + 1 === sql.length || sql.charCodeAt(at + 1) !== quote) return at + 1;
-      at++;
-    } else if (code === BACKSLASH && backslashes) at++;
+  const quote = sql[start];
+  for (let at = sql.indexOf(quote, start + 1); at >= 0; at = sql.indexOf(quote, at + 1)) {
+    let escapes = 0;
+    while (backslashes && sql.charCodeAt(at - 1 - escapes) === BACKSLASH) escapes++;
+    if (escapes % 2 === 1) continue;
+    if (at + 1 === sql.length || sql[at + 1] !== quote) return at + 1;
+    at++;
   }
   return -1;
 }
