@@ -24,5 +24,5 @@ export function describeFailure(error: unknown, typed = false): string {
   const number = `ERROR ${error.errno} (${error.sqlState})`;
   if (!(error instanceof ScriptError)) return `${number}: ${error.message}`;
   const place = error.file ? ` at line ${error.line} in ${error.file}` : typed ? '' : ` at line ${error.line}`;
-  return `${number}${place}: ${error.cause.message}`;
+  return `${number}${place}: ${error.cause.message.replaceAll(/\r?\n/g, ' ')}`;
 }

@@ -34,6 +34,8 @@ export interface Environment extends Session {
   readonly foundRows: number;
   /** Resolves to false if KILL QUERY cut it short. */
   sleep(seconds: number): Promise<boolean>;
+  /** LOAD_FILE: the bytes, the size of a file that is over `limit`, or undefined if the account cannot read it. */
+  loadFile(name: string, limit: number): Uint8Array | number | undefined;
   /** SOURCE_POS_WAIT. */
   waitForSource(file: string, position: number, seconds: number): Promise<number | null>;
 }

@@ -4,6 +4,7 @@ import type { Server } from '../connection/server.ts';
 import { noOpenCursor, unknownCommand } from '../errors/protocol.ts';
 import { compileLike } from '../expressions/text/like-pattern.ts';
 import { quoteIdentifier } from '../parser/quoting.ts';
+import type { ResultSink } from '../session/result.ts';
 import type { ClientCharsets } from './character-sets.ts';
 import { Command } from './numbers.ts';
 import type { Payload } from './packets/payload.ts';
@@ -14,6 +15,18 @@ import { decodeStatement } from './statement-text.ts';
 /** The cursor flags and the iteration count. No cursor is ever opened: as the protocol allows, rows follow at once. */
 const EXECUTE_OPTIONS_BYTES = 5;
 const STATEMENT_ID_BYTES = 4;
+/** What each bit of COM_REFRESH asks for, from the lowest. The sixth is for a cache of threads, and there is none. */
+const REFRESHES = [
+  'FLUSH PRIVILEGES',
+  'FLUSH LOGS',
+  'FLUSH TABLES',
+  'FLUSH HOSTS',
+  'FLUSH STATUS',
+  '',
+  'RESET REPLICA',
+  'RESET MASTER',
+];
+const UNHEARD: ResultSink = { columns() {}, row() {}, end() {} };
 
 /** Carries out the commands of a client that has logged in. */
 export class Commands {
@@ -58,6 +71,8 @@ export class Commands {
         return this.#setOption(payload.uint16());
       case Command.FIELD_LIST:
         return runTask(this.#listFields(payload.terminatedText(this.charsets.client), this.#text(payload)));
+      case Command.REFRESH:
+        return runTask(this.#refresh(payload.uint8()));
       case Command.STATISTICS:
         return runTask(this.#statistics());
       case Command.PROCESS_KILL:
@@ -67,8 +82,9 @@ export class Commands {
     }
   }
 
+  /** Some C programs send the NUL that ends their string too. */
   #text({ bytes, offset, end }: Payload): string {
-    return decodeStatement(bytes, offset, end, this.charsets.client);
+    return decodeStatement(bytes, offset, end > offset && bytes[end - 1] === 0 ? end - 1 : end, this.charsets.client);
   }
 
   *#prepare(sql: string): Task<void> {
@@ -98,13 +114,20 @@ export class Commands {
 
   *#listFields(table: string, pattern: string): Task<void> {
     const { columns } = yield* resultOf(this.connection.prepare(`SELECT * FROM ${quoteIdentifier(table)}`));
-    const matches = compileLike(pattern.replace(/\0$/, '') || '%', '\\', (codePoint) => codePoint);
+    const matches = compileLike(pattern || '%', '\\', (codePoint) => codePoint);
     this.responder.fields(columns.filter(({ name }) => matches(name)));
+  }
+
+  *#refresh(flags: number): Task<void> {
+    for (const [bit, sql] of REFRESHES.entries()) {
+      if (sql && flags & (1 << bit)) yield* resultOf(this.connection.query(sql, UNHEARD, false));
+    }
+    this.responder.ok();
   }
 
   *#statistics(): Task<void> {
     const status = new Map<unknown, unknown>();
-    const sink = { columns() {}, row: ([name, value]: readonly unknown[]) => void status.set(name, value), end() {} };
+    const sink = { ...UNHEARD, row: ([name, value]: readonly unknown[]) => void status.set(name, value) };
     yield* resultOf(this.connection.query('SHOW GLOBAL STATUS', sink, false));
     const [uptime, threads, questions] = ['Uptime', 'Threads_connected', 'Questions'].map((name) =>
       Number(status.get(name)),

@@ -37,6 +37,7 @@ export const Command = {
   INIT_DB: 2,
   QUERY: 3,
   FIELD_LIST: 4,
+  REFRESH: 7,
   STATISTICS: 9,
   PROCESS_KILL: 12,
   PING: 14,

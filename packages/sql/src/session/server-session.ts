@@ -10,6 +10,7 @@ import { queryInterrupted } from '../errors/session.ts';
 import type { Environment } from '../expressions/environment.ts';
 import type { TypedValue } from '../expressions/expression.ts';
 import { RandomSequence } from '../expressions/numbers/random-sequence.ts';
+import { wholeFile } from '../files/adapters/server-files.ts';
 import { type ParserOptions, parserOptionsOf } from '../parser/index.ts';
 import { TransactionCoordinator } from '../transactions/coordinator.ts';
 import { HeldLocks } from '../transactions/metadata/held-locks.ts';
@@ -180,6 +181,10 @@ export class ServerSession implements Environment, Client {
 
   sleep(seconds: number): Promise<boolean> {
     return this.activity.during('User sleep', this.interruption.sleep(seconds));
+  }
+
+  loadFile(name: string, limit: number): Uint8Array | number | undefined {
+    return this.rights.has('FILE') ? wholeFile(name, this.variable('secure_file_priv'), limit) : undefined;
   }
 
   async waitForSource(file: string, position: number, seconds: number): Promise<number | null> {

@@ -198,7 +198,28 @@ test('secure_file_priv keeps statements within its folder, and by default from a
   for (const path of ['../files-secret', `${folder}-secret`, 'link/files-secret']) {
     expect(await outcomeOf(db.query('load data infile ? into table t', [path]))).toBe(1290);
     expect(await outcomeOf(db.query('select 1 into outfile ?', [`${path}.new`]))).toBe(1290);
+    expect(await firstValue(db, `select load_file('${path}')`)).toBe(null);
   }
   expect(await outcomeOf(closed.query('select 1 into outfile ?', [join(folder, 'out')]))).toBe(1290);
   expect(await outcomeOf(closed.query('load data infile ? into table t', [`${folder}-secret`]))).toBe(1290);
+});
+
+test('LOAD_FILE gives the bytes of a file, to an account with the FILE privilege', async () => {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, 'small'), Buffer.of(0, 255));
+  writeFileSync(join(folder, 'large'), Buffer.alloc(3000));
+  const db = await openDatabase({ secure_file_priv: folder, max_allowed_packet: 2048 });
+  await db.exec('create user ann; grant select on test.* to ann');
+  const ann = await driverOf(db, { user: 'ann' });
+  const load = (name, client = db) => firstValue(client, `select hex(load_file('${name}'))`);
+  expect([await load('small'), await load('gone'), await load('.'), await load('large')]).toEqual([
+    '00FF',
+    null,
+    null,
+    null,
+  ]);
+  expect(await warningsOf(db)).toEqual([1301]);
+  expect(await load('small', ann)).toBe(null);
+  await db.query('grant file on *.* to ann');
+  expect(await load('small', ann)).toBe('00FF');
 });

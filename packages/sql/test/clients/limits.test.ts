@@ -64,3 +64,14 @@ test('a bulk INSERT stores and remarks on each literal as a short one does', asy
   expect(short[0].length).toBeGreaterThan(50);
   expect(await outcome(' '.repeat(100_000))).toEqual(short);
 });
+
+test.each([
+  'do benchmark(9, 1)',
+  "do weight_string('a' as char(4))",
+  "do extractvalue('<a/>', 'a')",
+  "do updatexml('<a/>', 'a', '')",
+  "set sql_mode = 'PAD_CHAR_TO_FULL_LENGTH'",
+  'shutdown',
+])('%s is refused as not supported', async (sql) => {
+  expect(await outcomeOf((await openDatabase()).query(sql))).toBe(1235);
+});

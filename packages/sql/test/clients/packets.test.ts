@@ -35,6 +35,14 @@ test('an old client, sending a byte at a time and not waiting for answers, gets 
   expect([ok[0], count[0], firstEof[0], String(row), lastEof[0]]).toEqual([0, 1, 0xfe, '\x017', 0xfe]);
 });
 
+test('a query may end in the NUL of a C string, and a refresh gets one answer', async () => {
+  const client = await loggedInRawClient(await openDatabase());
+  const [REFRESH, TABLES_AND_STATUS] = [7, 4 | 16];
+  client.write(bytesOf(packet(0, [QUERY], 'do 1\0'), packet(0, [REFRESH, TABLES_AND_STATUS]), packet(0, [99])));
+  const [query, refresh, after] = await payloads(client, 3);
+  expect([query[0], refresh[0], errnoOf(after)]).toEqual([0, 0, 1047]);
+});
+
 test('long data is joined into a parameter', async () => {
   const client = await loggedInRawClient(await openDatabase());
   client.write(packet(0, [PREPARE], 'select ?'));

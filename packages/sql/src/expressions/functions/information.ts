@@ -1,6 +1,6 @@
 /** Functions that tell of the connection, the server and the types of expressions; and those that wait. */
 import type { DataType, Integer, Value } from '@handlerton/core';
-import { badLockName, wrongArguments } from '../../errors/expressions.ts';
+import { badLockName, resultTooLarge, wrongArguments } from '../../errors/expressions.ts';
 import { convert } from '../conversion/convert.ts';
 import type { Environment } from '../environment.ts';
 import type { Expression } from '../expression.ts';
@@ -8,7 +8,7 @@ import { call, constant } from '../nodes.ts';
 import { wrapUnsigned } from '../numbers/integers.ts';
 import { characterCount } from '../text/code-points.ts';
 import { Coercibility, charsetOf, coercibilityOf, collationOf } from '../typing/coercibility.ts';
-import { BIGINT, integerType, SYSTEM_COLLATION, stringType, UNSIGNED } from '../typing/types.ts';
+import { BIGINT, integerType, SYSTEM_COLLATION, stringType, UNBOUNDED, UNSIGNED } from '../typing/types.ts';
 import type { CallSite } from './call-site.ts';
 import { define, type FunctionDefinition } from './definition.ts';
 
@@ -107,6 +107,18 @@ export const informationFunctions: readonly FunctionDefinition[] = [
     description: 'The first id that the last INSERT generated. With an argument, it sets that id.',
     resolve: lastInsertId,
   },
+  define({
+    name: 'load_file',
+    description:
+      "The bytes of a file of the server's. It is NULL without the FILE privilege, or outside `secure_file_priv`.",
+    takes: ['text'],
+    gives: stringType('binary', UNBOUNDED),
+    changes: 'volatile',
+    prepare: (site) => (name) => {
+      const file = site.environment.loadFile(name, site.limit);
+      return typeof file === 'number' ? site.refuse(resultTooLarge(site.name, site.limit)) : (file ?? null);
+    },
+  }),
   aboutType('charset', 'The character set of an expression.', NAME, ({ type }) => charsetOf(type).name),
   aboutType('collation', 'The collation of an expression.', NAME, ({ type }) => collationOf(type)),
   aboutType('coercibility', 'How readily that collation gives way to another, from 0 to 6.', FLAG, coercibilityOf),

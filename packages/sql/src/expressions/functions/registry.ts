@@ -51,7 +51,7 @@ export const functionFamilies: Readonly<Record<string, readonly FunctionDefiniti
 /** The functions that MySQL has and this server does not. A `*` stands for any ending. */
 const LACKING = `
   st_buffer_strategy
-  extractvalue updatexml load_file weight_string benchmark validate_password_strength statement_digest* roles_graphml icu_version
+  extractvalue updatexml weight_string benchmark validate_password_strength statement_digest* roles_graphml icu_version
   gtid_sub* wait_for_executed_gtid_set wait_until_sql_thread_after_gtids
   ps_current_thread_id ps_thread_id`;
 

@@ -26,6 +26,18 @@ function realPath(path: string): string {
   }
 }
 
+/** A whole file, or only its size if that is over `limit`. Undefined for anything but a plain file that can be read. */
+export function wholeFile(name: string, secureFilePriv: unknown, limit: number): Uint8Array | number | undefined {
+  try {
+    const path = permittedPath(name, secureFilePriv);
+    const status = fs().statSync(path);
+    if (!status.isFile()) return undefined;
+    return status.size > limit ? status.size : new Uint8Array(fs().readFileSync(path));
+  } catch {
+    return undefined;
+  }
+}
+
 /** A file that did not exist before. Nothing is ever written over, and no link is followed. */
 export class NewFile {
   readonly #descriptor: number;

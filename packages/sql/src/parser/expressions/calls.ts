@@ -44,6 +44,9 @@ const SPECIAL_FORMS = rules<ExpressionNode>({
   values: (parser) => ({ kind: 'proposed', column: parser.columnName() }),
   default: (parser) => ({ kind: 'default', column: parser.columnName() }),
   json_value: jsonValue,
+  weight_string() {
+    throw notSupported('the function WEIGHT_STRING');
+  },
   trim,
   substring,
   substr: substring,
