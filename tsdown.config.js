@@ -11,7 +11,7 @@ const ENTRIES = {
 };
 
 /** The entries that `open` imports, in packages that have others too. */
-const AT_START = { core: ['index', 'parts', 'node'], sql: ['index'] };
+const AT_START = { core: ['index', 'parts', 'node'], sql: ['index'], handlerton: ['index'] };
 
 /** Puts all that these entries import statically into one file. Declarations are other modules, and stay out of it. */
 function oneChunkFor(entries) {

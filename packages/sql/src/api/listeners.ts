@@ -1,7 +1,7 @@
 import { ROOT } from '../accounts/account.ts';
 import type { Server } from '../connection/server.ts';
 import { serverStopped } from '../errors/session.ts';
-import { type Certificate, isLoopback, listenOn, type SocketListener } from '../protocol/adapters/sockets.ts';
+import type { Certificate, SocketListener } from '../protocol/adapters/sockets.ts';
 import type { Acceptor } from '../protocol/transport.ts';
 import type { Listener, ListenOptions } from './types.ts';
 
@@ -27,6 +27,7 @@ export class Listeners {
       throw new TypeError('listen takes a socket or a port. Call it twice for both');
     }
     const host = named === 'localhost' ? LOOPBACK : named;
+    const { isLoopback, listenOn } = await import('../protocol/adapters/sockets.ts');
     if (!isLoopback(host)) this.#requirePassword(host);
     const endpoint = socket === undefined ? { host, port } : { path: socket };
     const listener = await listenOn(endpoint, this.#certificate(), await acceptorOf(this.server));

@@ -2,6 +2,7 @@
 import type { AddressInfo, Server, Socket } from 'node:net';
 import type { SecureContext } from 'node:tls';
 import { type Acceptor, type Encryption, Gate, type Receiver, type Transport } from '../transport.ts';
+import { readDirectly } from './direct-reading.ts';
 
 /** How long a client has to read our last words before its socket is destroyed. */
 const LINGER_MILLISECONDS = 5000;
@@ -34,10 +35,12 @@ export async function listenOn(
   const context = certificate && secureContextOf(certificate);
   const isUnix = 'path' in endpoint;
   const sockets = new Set<Socket>();
-  const listener = process.getBuiltinModule('node:net').createServer({ noDelay: true }, (socket) => {
-    sockets.add(socket.on('close', () => sockets.delete(socket)));
-    new SocketTransport(socket, isUnix, context).serve(accept);
-  });
+  const listener = process
+    .getBuiltinModule('node:net')
+    .createServer({ noDelay: true, pauseOnConnect: true }, (accepted) => {
+      const socket = new SocketTransport(accepted, isUnix, context).serve(accept);
+      sockets.add(socket.on('close', () => sockets.delete(socket)));
+    });
   if (isUnix) await removeIfAbandoned(endpoint.path);
   await start(listener, endpoint);
   return {
@@ -79,10 +82,6 @@ function secureContextOf({ cert, key, ca }: Certificate): SecureContext {
   }
 }
 
-/**
- * Reading into one buffer with `onread` would save an allocation for each query, but Node's public API offers it only
- * for sockets that connect, not for those that a server accepts.
- */
 class SocketTransport implements Transport {
   readonly local: boolean;
   readonly host: string;
@@ -90,6 +89,7 @@ class SocketTransport implements Transport {
   secure: boolean;
   readonly startTls: Transport['startTls'];
   readonly #drained = new Gate();
+  readonly #receive = (chunk: Uint8Array): void => this.#receiver?.receive(chunk);
   #socket: Socket;
   #receiver: Receiver | undefined;
 
@@ -102,9 +102,13 @@ class SocketTransport implements Transport {
     this.startTls = context && ((unread) => this.#encrypt(unread, context));
   }
 
-  serve(accept: Acceptor): void {
-    this.#follow(this.#socket);
+  /** Gives the socket that the client is served on. One that may turn to TLS has to stay a stream. */
+  serve(accept: Acceptor): Socket {
+    const accepted = this.#socket;
+    const socket = this.startTls ? accepted.on('data', this.#receive).resume() : readDirectly(accepted, this.#receive);
+    this.#follow(socket);
     this.#receiver = accept(this);
+    return socket;
   }
 
   write(bytes: Uint8Array, start: number, end: number): Promise<void> | undefined {
@@ -134,7 +138,6 @@ class SocketTransport implements Transport {
       this.#drained.open();
     };
     this.#socket = socket;
-    socket.on('data', (chunk) => this.#receiver?.receive(chunk));
     socket.on('drain', () => this.#drained.open());
     socket.on('end', gone).on('error', gone).on('close', gone);
   }
@@ -144,7 +147,7 @@ class SocketTransport implements Transport {
     if (unread.length > 0) plain.unshift(unread);
     const { TLSSocket } = process.getBuiltinModule('node:tls');
     const socket = new TLSSocket(plain, { isServer: true, secureContext });
-    this.#follow(socket);
+    this.#follow(socket.on('data', this.#receive));
     return new Promise((resolve, reject) => {
       socket.on('close', reject).on('secure', () => {
         this.secure = true;
