@@ -1,43 +1,87 @@
 /**
- * A dump is nearly all lone literals, hundreds of thousands to a statement. In its rows they are kept as bare values,
- * with no node around them, and are converted only as each row is stored.
+ * A dump is nearly all lone literals, hundreds of thousands to a statement. In its rows they are read without tokens and
+ * kept as bare values, with no node around them. They are converted only as each row is stored.
  */
 import { Decimal } from '@handlerton/core';
 import type { Parser } from '../parser.ts';
-import type { BareValue } from '../syntax/index.ts';
-import { hasRawBytes } from '../tokens/quoted-text.ts';
-import type { Token } from '../tokens/token.ts';
+import type { BareValue, ExpressionNode } from '../syntax/index.ts';
+import { DOT, isDigit, isSpace, SINGLE_QUOTE, ZERO } from '../tokens/characters.ts';
+import { endOfQuoted, hasRawBytes, unquoted } from '../tokens/quoted-text.ts';
 import { SAFE_DIGITS } from './literals.ts';
+
+const [COMMA, CLOSE, MINUS] = Array.from(',)-', (character) => character.charCodeAt(0));
+
+type Cell = ExpressionNode | BareValue;
 
 export function isBare(cell: BareValue | { readonly kind: string }): cell is BareValue {
   return typeof cell !== 'object' || cell === null || cell instanceof Decimal;
 }
 
-/** Takes a literal that is a whole item of a list, if its type depends on no more than its kind and its scale. */
-export function acceptBareValue(parser: Parser): BareValue | undefined {
-  if (parser.at('-')) return acceptNegative(parser);
-  const value = parser.endsItem() ? bareValueOf(parser.token) : undefined;
-  if (value !== undefined) parser.advance();
-  return value;
+/** A row in parentheses. `other` reads each cell that cannot be bare. */
+export function rowOfBareValues(parser: Parser, other: (parser: Parser) => ExpressionNode): Cell[] {
+  if (!parser.at('(')) throw parser.expected("'('");
+  const cells: Cell[] = [];
+  do {
+    if (!parser.hasLookedAhead) takeBareValues(parser, cells);
+    if (parser.at(')')) break;
+    parser.advance();
+    if (cells.length > 0 || !parser.at(')')) cells.push(other(parser));
+  } while (parser.at(','));
+  parser.expect(')');
+  // An array that has grown keeps room to spare.
+  return cells.slice();
 }
 
-function acceptNegative(parser: Parser): BareValue | undefined {
-  const value = parser.endsItem(parser.peek()) ? bareValueOf(parser.peek()) : undefined;
-  if (typeof value !== 'number' && !(value instanceof Decimal)) return undefined;
-  parser.advance();
-  parser.advance();
-  return typeof value === 'number' ? 0 - value : value.negate();
-}
-
-function bareValueOf({ type, text, key }: Token): BareValue | undefined {
-  switch (type) {
-    case 'integer':
-      return text.length <= SAFE_DIGITS ? Number(text) : undefined;
-    case 'decimal':
-      return text.length <= SAFE_DIGITS ? Decimal.parse(text) : undefined;
-    case 'string':
-      return hasRawBytes(text) ? undefined : text;
-    default:
-      return key === 'null' ? null : undefined;
+/** Takes those that follow the parser's token, and leaves it at the comma or the parenthesis after the last. */
+function takeBareValues(parser: Parser, cells: Cell[]): void {
+  const { sql } = parser;
+  const backslashes = !parser.options.noBackslashEscapes;
+  let separator = parser.token.start;
+  while (sql.charCodeAt(separator) !== CLOSE) {
+    let start = separator + 1;
+    while (isSpace(sql.charCodeAt(start))) start++;
+    const end = pushBareValue(sql, start, backslashes, cells);
+    if (end < 0) break;
+    const after = sql.charCodeAt(end);
+    if (after !== COMMA && after !== CLOSE) {
+      cells.pop();
+      break;
+    }
+    separator = end;
   }
+  if (separator > parser.token.start) parser.skipTo(separator);
+}
+
+/** Gives where the literal ends, or -1 if there is none whose type depends on no more than its kind and its scale. */
+function pushBareValue(sql: string, start: number, backslashes: boolean, cells: Cell[]): number {
+  const first = sql.charCodeAt(start);
+  if (isDigit(first) || first === MINUS) return pushNumber(sql, start, cells);
+  if (first === SINGLE_QUOTE) {
+    const end = endOfQuoted(sql, start, backslashes);
+    const text = end < 0 ? undefined : unquoted(sql, start, end, backslashes);
+    if (text === undefined || hasRawBytes(text)) return -1;
+    cells.push(text);
+    return end;
+  }
+  if (!sql.startsWith('NULL', start) && !sql.startsWith('null', start)) return -1;
+  cells.push(null);
+  return start + 'NULL'.length;
+}
+
+function pushNumber(sql: string, start: number, cells: Cell[]): number {
+  const first = sql.charCodeAt(start) === MINUS ? start + 1 : start;
+  if (!isDigit(sql.charCodeAt(first))) return -1;
+  let digits = 0;
+  let point = -1;
+  let end = first;
+  for (; ; end++) {
+    const code = sql.charCodeAt(end);
+    if (isDigit(code)) digits = 10 * digits + (code - ZERO);
+    else if (code === DOT && point < 0) point = end;
+    else break;
+  }
+  if (end - first > SAFE_DIGITS) return -1;
+  const signed = first > start ? 0 - digits : digits;
+  cells.push(point < 0 ? signed : new Decimal(signed, end - point - 1));
+  return end;
 }

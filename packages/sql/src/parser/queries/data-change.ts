@@ -1,13 +1,12 @@
 /** INSERT, REPLACE, UPDATE and DELETE, each after its first word. */
 import { wrongUsage } from '../../errors/syntax.ts';
-import { acceptBareValue } from '../expressions/bare-values.ts';
+import { rowOfBareValues } from '../expressions/bare-values.ts';
 import { acceptLiteral } from '../expressions/literals.ts';
 import { acceptOrderBy } from '../expressions/windows.ts';
 import type { Parser } from '../parser.ts';
 import { LONGEST_SHAPED_TEXT } from '../shape.ts';
 import type {
   AssignmentNode,
-  BareValue,
   DeleteStatement,
   ExpressionNode,
   InsertStatement,
@@ -88,22 +87,17 @@ function insertedRows(parser: Parser): Pick<InsertStatement, 'columns' | 'source
   if (!parser.acceptAny('values', 'value')) return { columns, source: parser.query() };
   const hasKeyword = parser.at('row');
   // The literals of a shorter text are to become the parameters of a cached plan.
-  const cell = parser.textLength > LONGEST_SHAPED_TEXT ? bareOrInsertedValue : insertedValue;
+  const isLong = parser.sql.length > LONGEST_SHAPED_TEXT;
   const rows = parser.list(() => {
     if (hasKeyword) parser.expect('row');
-    return parser.listInParentheses(cell, true);
+    return isLong ? rowOfBareValues(parser, insertedValue) : parser.listInParentheses(insertedValue, true);
   });
   return { columns, source: { kind: 'rows', rows } };
 }
 
-function bareOrInsertedValue(parser: Parser): ExpressionNode | BareValue {
-  const value = acceptBareValue(parser);
-  return value === undefined ? insertedValue(parser) : value;
-}
-
 /** A lone literal need not descend through every level of operator. */
 function insertedValue(parser: Parser): ExpressionNode {
-  return (parser.endsItem() && acceptLiteral(parser)) || valueOrDefault(parser);
+  return (parser.endsItem && acceptLiteral(parser)) || valueOrDefault(parser);
 }
 
 /** `t`, `db.t`, `t.*` or `db.t.*` */

@@ -29,6 +29,11 @@ const BEFORE_HINTS = new Set(['select', 'insert', 'replace', 'update', 'delete']
 const EXPONENT = /e[+-]?\d+/iy;
 const DIGITS = { hex: /^[0-9a-f]*$/i, bit: /^[01]*$/ };
 
+/** Apart from `#read`, where its closure would cost an allocation for every token. */
+function longSymbolAt(sql: string, start: number): string | undefined {
+  return LONG_SYMBOLS.find((each) => sql.startsWith(each, start));
+}
+
 export class Lexer {
   #at: number;
   #last: Token;
@@ -50,6 +55,11 @@ export class Lexer {
     this.#at = token.end;
     this.#last = token;
     return token;
+  }
+
+  nextFrom(place: number): Token {
+    this.#at = place;
+    return this.next();
   }
 
   /** A part of the text that reads the same by itself. */
@@ -121,7 +131,7 @@ export class Lexer {
     if (code === AT) return this.#variable(start);
     const followsName = this.#last.type === 'name' && this.#last.end === start;
     if (code === DOT && !followsName && isDigit(sql.charCodeAt(start + 1))) return this.#number(start);
-    const long = STARTS_LONG_SYMBOL.has(code) ? LONG_SYMBOLS.find((each) => sql.startsWith(each, start)) : undefined;
+    const long = STARTS_LONG_SYMBOL.has(code) ? longSymbolAt(sql, start) : undefined;
     const symbol = long ?? sql[start];
     return new Token('symbol', symbol, symbol, start, start + symbol.length);
   }

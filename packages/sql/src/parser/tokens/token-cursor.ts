@@ -50,17 +50,27 @@ export class TokenCursor {
     return keys.every((key, distance) => this.peek(distance).key === key);
   }
 
-  get textLength(): number {
-    return this.lexer.sql.length;
+  get sql(): string {
+    return this.lexer.sql;
+  }
+
+  get hasLookedAhead(): boolean {
+    return this.#ahead.length > 0;
+  }
+
+  /** Goes on at a later place, past text that the caller has read by itself. It must not have looked ahead. */
+  skipTo(place: number): void {
+    this.lastEnd = place;
+    this.token = this.lexer.nextFrom(place);
   }
 
   get atEnd(): boolean {
     return this.token.type === 'end' || this.token.key === ';';
   }
 
-  /** A comma or a closing parenthesis touches the token. */
-  endsItem(token: Token = this.token): boolean {
-    const after = this.lexer.sql[token.end];
+  /** A comma or a closing parenthesis touches this token. */
+  get endsItem(): boolean {
+    const after = this.lexer.sql[this.token.end];
     return after === ',' || after === ')';
   }
 
