@@ -8,6 +8,8 @@ const BATCH = 2000;
 const WORDS_IN_ROW = 12;
 const VOCABULARY = 50_000;
 const REPEATS = 9;
+const WARM_UPS = 3;
+const KEY_CACHE_BYTES = 128 * 2 ** 20;
 
 const wordOf = (rank) => `w${rank.toString(36).padStart(4, '0')}`;
 const search = (query) => `select count(*), sum(id) from t where match (body) against ('${query}' in boolean mode)`;
@@ -18,6 +20,8 @@ export const tools = MARIADB;
 export async function* cases({ servers, scale }) {
   const pair = await servers.both();
   const count = Math.ceil(ROWS * scale);
+  // MariaDB's default is 128 MB, and MySQL's, which is ours, 8 MB.
+  for (const server of pair) await server.rows(`set global key_buffer_size = ${KEY_CACHE_BYTES}`);
   const timed = { unit: 'ms', lowerIsBetter: true };
   for (const engine of ['InnoDB', 'MyISAM']) {
     const about = `${engine}, ${count.toLocaleString('en')} rows`;

@@ -5,7 +5,7 @@ import type { Resolver } from '../expressions/environment.ts';
 import { evaluate } from '../expressions/evaluate.ts';
 import type { Column, Expression } from '../expressions/expression.ts';
 import { isInvariant, someExpression } from '../expressions/traversal.ts';
-import type { SelectItemNode, TableName } from '../parser/syntax/index.ts';
+import type { ColumnNode, JoinNode, SelectItemNode, TableName } from '../parser/syntax/index.ts';
 import type { ServerSession } from '../session/server-session.ts';
 import type { TableUse } from '../session/table-use.ts';
 import type { Field, Names } from './names.ts';
@@ -17,6 +17,11 @@ import type { BaseTable } from './tree/query.ts';
 export interface NameObserver {
   star(item: SelectItemNode, fields: readonly Field[], names: Names): void;
   table(written: TableName, relation: Relation): void;
+  from(names: Names): void;
+  column(written: ColumnNode, field: Field): void;
+  /** An item with no alias is called so. */
+  label(item: SelectItemNode, name: string): void;
+  naturalJoin(join: JoinNode, shared: readonly string[]): void;
 }
 
 /** What binding one statement finds out besides its tree: the tables that it uses, and what it takes for granted. */

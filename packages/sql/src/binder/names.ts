@@ -12,6 +12,8 @@ export interface Field {
   readonly origin?: ResultColumn['origin'];
   /** Not part of `*`. */
   readonly invisible?: boolean;
+  /** A select list shows it under this very name, in whatever case it is written there. */
+  readonly keepsCase?: boolean;
 }
 
 export interface NamedTable {

@@ -101,6 +101,8 @@ export interface ViewSchema extends QualifiedName {
   readonly query: string;
   /** The same with no database named, if all of its tables are in its own. */
   readonly localQuery?: string;
+  /** The tables and views that its query names. */
+  readonly relations?: readonly QualifiedName[];
   /** The database that unqualified tables in the query belong to. */
   readonly defaultDatabase: string | undefined;
   /** The `sql_mode` that the query is read under. */

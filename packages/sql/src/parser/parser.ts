@@ -168,11 +168,12 @@ export class Parser extends TokenCursor {
   }
 
   columnName(): ColumnNode {
+    const { start } = this.token;
     const first = this.name();
-    if (!this.accept('.')) return { kind: 'column', name: first };
+    if (!this.accept('.')) return this.spanning(start, { kind: 'column', name: first });
     const second = this.name();
-    if (!this.accept('.')) return { kind: 'column', table: first, name: second };
-    return { kind: 'column', database: first, table: second, name: this.name() };
+    if (!this.accept('.')) return this.spanning(start, { kind: 'column', table: first, name: second });
+    return this.spanning(start, { kind: 'column', database: first, table: second, name: this.name() });
   }
 
   /** Whether the parenthesis so many tokens ahead holds a query, and not an expression or a join that starts with one. */

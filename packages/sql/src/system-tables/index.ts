@@ -12,6 +12,7 @@ import { catalogRelations, temporaryRelations, type ViewDescriber } from './rela
 import { slowLogTable } from './slow-log.ts';
 import { statisticsTable } from './statistics.ts';
 import { tablesTable, viewsTable } from './tables.ts';
+import { toolTables } from './tool-tables.ts';
 
 /** The tables of information_schema that describe the catalog. */
 export function catalogTables(catalog: Catalog, engines: Engines, describeView: ViewDescriber): SystemTable[] {
@@ -27,6 +28,7 @@ export function catalogTables(catalog: Catalog, engines: Engines, describeView: 
     ...programTables(catalog, relations),
     enginesTable(engines),
     filesTable,
+    ...toolTables(relations),
     optimizerTraceTable,
     slowLogTable,
     ...characterSetTables(),

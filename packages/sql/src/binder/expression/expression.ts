@@ -93,10 +93,12 @@ export function bindExpression(node: ExpressionNode, place: Place): Expression {
   }
 }
 
-export function resolveColumn(node: ColumnNode, { scope: innermost }: Place): Field {
+export function resolveColumn(node: ColumnNode, { scope: innermost, views, binding }: Place): Field {
   for (let scope = innermost; scope; scope = scope.outer) {
     const field = scope.find(node) ?? (scope === innermost ? undefined : scope.findForSubquery?.(node));
-    if (field) return field;
+    if (!field) continue;
+    if (views.length === 0) binding.observer?.column(node, field);
+    return field;
   }
   throw noSuchColumn(spelled(node), innermost?.clause ?? 'field list');
 }

@@ -32,6 +32,7 @@ export function bindFrom(node: SourceNode | undefined, options: FromOptions, pla
   if (stranger !== undefined) throw unknownLockTarget(stranger);
   if (allMembers(source.nest).filter(({ kind }) => kind !== 'nest').length > MOST_TABLES)
     throw tooManyTables(MOST_TABLES);
+  place.binding.observer?.from(source.names);
   return source;
 }
 
@@ -74,7 +75,7 @@ function bindJoin(node: JoinNode, before: Names, options: FromOptions, place: Pl
 
   const written =
     node.type === 'right' ? joinedNames(second.names, first.names) : joinedNames(first.names, second.names);
-  const shared = node.using && sharedColumns(node.using, first.names, second.names, place);
+  const shared = node.using && sharedColumns(node, first.names, second.names, place);
   const on =
     node.on &&
     truthOf(
@@ -113,16 +114,18 @@ function checkAliases(left: Names, right: Names): void {
 
 /** USING and NATURAL: a shared column shows once, at the front, with the first side's value. */
 function sharedColumns(
-  using: readonly string[] | 'natural',
+  join: JoinNode,
   first: Names,
   second: Names,
   { binding }: Place,
 ): { fields: Field[]; conditions: Expression[] } {
   const visible = ({ fields }: Names): string[] => fields.filter(({ invisible }) => !invisible).map(({ name }) => name);
+  const { using = [] } = join;
   const wanted =
     using === 'natural'
       ? visible(first).filter((name) => visible(second).some((other) => sameName(name, other)))
       : using;
+  if (using === 'natural') binding.observer?.naturalJoin(join, wanted);
   const only = (names: Names, name: string): Field => {
     const [field, another] = names.fields.filter((candidate) => sameName(candidate.name, name));
     if (another) throw ambiguousColumn(name, 'from clause');

@@ -117,7 +117,9 @@ export function bindConditions(node: ExpressionNode | undefined, place: Place): 
 function bindItem(item: SelectItemNode, names: Names, place: Place): Field[] {
   if (item.kind === 'item') {
     const field = fieldOf(item.expression, place);
-    return [{ ...field, invisible: false, name: asLabel(item.alias ?? nameOf(item.expression, item.text)) }];
+    const name = asLabel(item.alias ?? (field.keepsCase ? field.name : nameOf(item.expression, item.text)));
+    if (item.alias === undefined) place.binding.observer?.label(item, name);
+    return [{ ...field, invisible: false, keepsCase: false, name }];
   }
   if (names.tables.length === 0 && item.table === undefined) throw starWithoutTables();
   const tables = item.table === undefined ? [names] : tablesNamed(names, item.table, item.database);

@@ -2,6 +2,7 @@
 
 import { type RowLock, SqlError } from '@handlerton/core';
 import type { Relation, TableSchema, ViewSchema } from '../../catalog/schema.ts';
+import { INFORMATION_SCHEMA } from '../../catalog/system-engine.ts';
 import { duplicateColumn } from '../../errors/definition.ts';
 import { partitionClauseRefused } from '../../errors/partitions.ts';
 import { brokenView, recursiveView, unknownIndexInHint, wrongColumnList } from '../../errors/query-errors.ts';
@@ -104,6 +105,8 @@ export function fieldsOfTable(schema: TableSchema, alias: string, columns: reado
     expression: reference(column),
     origin: { table: alias, schema, column: place },
     invisible: schema.columns[place].invisible,
+    // In MySQL these tables are views.
+    keepsCase: schema.database === INFORMATION_SCHEMA,
   }));
 }
 
@@ -189,6 +192,7 @@ export function derivedSource(
       name: columns?.[i] ?? name,
       expression: merged?.outputs[i] ?? expression,
       origin: origin && { ...origin, table: alias },
+      keepsCase: mayMerge,
     }),
   );
   const repeated = fields.find(({ name }, i) => fields.findIndex((other) => sameName(other.name, name)) < i);

@@ -13,7 +13,7 @@ import type {
 } from '../../expressions/expression.ts';
 import { once } from '../../expressions/nodes.ts';
 import { isInvariant } from '../../expressions/traversal.ts';
-import { keyPart, RecurringKeys, ValueSet } from '../structures/hash-key.ts';
+import { equalityKeyOf, keyPart, RecurringKeys, ValueSet } from '../structures/hash-key.ts';
 import { awaited, type Code } from './code.ts';
 import { decimalFormula, isDecimalFormula } from './decimal-code.ts';
 
@@ -144,7 +144,7 @@ export class ExpressionCode {
 
   #newHashKey(values: readonly KeyValue[]): string {
     const keys = values.map(({ value, type }) =>
-      NATIVE_KINDS.has(type.kind) ? value : `${this.code.constant(hashKeyOf(type))}(${value})`,
+      NATIVE_KINDS.has(type.kind) ? value : `${this.code.constant(equalityKeyOf(type))}(${value})`,
     );
     if (keys.length <= 1) return keys[0] ?? '0';
     return `(${keys.map((key) => `${this.code.constant(keyPart)}(${key})`).join(' + ')})`;

@@ -1,9 +1,9 @@
 /** DISTINCT and ORDER BY inside an aggregate, as wrappers around any accumulator. */
 import type { Value } from '@handlerton/core';
-import { comparatorOf, type HashKey, hashKeyOf } from '@handlerton/core/internal';
+import { comparatorOf, type HashKey } from '@handlerton/core/internal';
 import type { Aggregate } from '../../binder/tree/query.ts';
 import type { Accumulator } from '../../expressions/index.ts';
-import { keyPart } from './hash-key.ts';
+import { equalityKeyOf, keyPart } from './hash-key.ts';
 import type { RowOrder } from './merge.ts';
 
 /** The accumulators that it makes take the aggregate's arguments, then its sort keys. */
@@ -20,7 +20,7 @@ export function accumulatorFactory({ function: aggregate, distinct, order }: Agg
   };
   const ordered = order.length > 0 ? (): Accumulator => new OrderedAccumulator(plain, byKeys, length) : plain;
   if (!distinct) return ordered;
-  const hashKeys = aggregate.args.map(({ type }) => hashKeyOf(type));
+  const hashKeys = aggregate.args.map(({ type }) => equalityKeyOf(type));
   const keyOf = (values: Value[]): HashKey =>
     length === 1 ? hashKeys[0](values[0]) : hashKeys.map((hashKey, i) => keyPart(hashKey(values[i]))).join('');
   return () => new DistinctAccumulator(ordered(), keyOf);

@@ -1,7 +1,15 @@
-import type { Value } from '@handlerton/core';
-import type { HashKey } from '@handlerton/core/internal';
+import type { DataType, Value } from '@handlerton/core';
+import { type HashKey, hashKeyOf } from '@handlerton/core/internal';
+import { decodeJson } from '../../expressions/json/binary-reader.ts';
+import { jsonKey } from '../../expressions/json/ordering.ts';
 
 const ENTRY_BYTES = 48;
+
+/** Keys that are `===` when SQL finds their values equal. For JSON, that is not when their bytes are: 1 equals 1.0. */
+export function equalityKeyOf(type: DataType): (value: Value) => HashKey {
+  if (type.kind !== 'json') return hashKeyOf(type);
+  return (value) => (value === null ? null : jsonKey(decodeJson(value as Uint8Array)));
+}
 
 /** About what an entry of a `Map` takes on the heap, with its key. */
 export function entryBytes(key: HashKey): number {

@@ -32,13 +32,15 @@ export function select(parser: Parser, afterItems: () => void): SelectNode {
 
 /** TABLE t */
 export function wholeTable(parser: Parser): SelectNode {
+  const { start } = parser.token;
   parser.expect('table');
+  const star = parser.spanning<SelectItemNode>(start, { kind: 'star' });
   const from = tableNode(parser.tableName());
   return {
     kind: 'select',
     hints: [],
     options: [],
-    items: [{ kind: 'star' }],
+    items: [star],
     from,
     groupBy: [],
     rollup: false,
@@ -72,7 +74,12 @@ function selectItem(parser: Parser, place: number): SelectItemNode {
   const expression = parser.expression();
   const text = parser.textFrom(start);
   const hasAlias = parser.accept('as') || parser.atName || parser.token.type === 'string';
-  return { kind: 'item', expression, alias: hasAlias ? parser.nameOrString() : undefined, text };
+  return parser.spanning(start, {
+    kind: 'item',
+    expression,
+    alias: hasAlias ? parser.nameOrString() : undefined,
+    text,
+  });
 }
 
 function atQualifiedStar(parser: Parser): boolean {

@@ -39,10 +39,12 @@ function atJoin(parser: Parser): boolean {
  * So a join with no condition after its table reads on, and only then learns which it was.
  */
 function join(left: SourceNode, parser: Parser): JoinNode {
+  const { start } = parser.token;
   const isNatural = parser.accept('natural');
   const type = joinType(parser);
   const first = factor(parser);
-  if (isNatural) return { kind: 'join', type, left, right: first, using: 'natural' };
+  // The span is noted for the right side, since a join's own node may be copied below.
+  if (isNatural) return { kind: 'join', type, left, right: parser.spanning(start, first), using: 'natural' };
   let right = first;
   while (atJoin(parser)) right = parser.nested(() => join(right, parser));
   if (parser.accept('on')) return { kind: 'join', type, left, right, on: parser.expression() };

@@ -1,13 +1,14 @@
 /**
  * Turns a view's query, as written, into the text that is kept. That has to mean the same later and elsewhere: so each
- * `*` becomes the columns that it stands for now, each table gets its database, and quotes become the default ones.
+ * `*` and NATURAL becomes the columns that it stands for now, each column gets its table, each table its database and
+ * each item its name, and quotes become the default ones.
  */
 import type { NameObserver } from '../../binder/binding.ts';
-import type { Field, Names } from '../../binder/names.ts';
-import type { QualifiedName } from '../../catalog/schema.ts';
+import type { Field, NamedTable, Names } from '../../binder/names.ts';
+import { nameKey, type QualifiedName } from '../../catalog/schema.ts';
 import { type ParserOptions, parseStatement } from '../../parser/index.ts';
 import { quoteIdentifier, quoteString } from '../../parser/quoting.ts';
-import type { QueryNode, SelectItemNode, TableName } from '../../parser/syntax/index.ts';
+import type { ColumnNode, JoinNode, QueryNode, SelectItemNode, TableName } from '../../parser/syntax/index.ts';
 import { Lexer } from '../../parser/tokens/lexer.ts';
 
 type Span = readonly [start: number, end: number];
@@ -21,7 +22,11 @@ export class ViewText implements NameObserver {
   readonly query: QueryNode;
   readonly #text: string;
   readonly #spans = new Map<object, Span>();
-  readonly #stars = new Map<object, string>();
+  /** By the node that they are for, since a common table is bound once for each use. */
+  readonly #edits = new Map<object, readonly Edit[]>();
+  readonly #columns = new Map<object, Field>();
+  /** For a column, the tables of the FROM clause that it comes from. */
+  readonly #neighbours = new Map<Field, readonly NamedTable[]>();
   readonly #tables = new Map<object, QualifiedName>();
 
   constructor(written: string, options: ParserOptions) {
@@ -31,17 +36,48 @@ export class ViewText implements NameObserver {
   }
 
   star(item: SelectItemNode, fields: readonly Field[], { tables }: Names): void {
-    const columns = fields.map((field) => {
-      const table = tables.find((each) => each.fields.includes(field));
-      const isAmbiguous = tables.some((other) => other !== table && other.alias === table?.alias);
-      const path = [isAmbiguous ? table?.database : undefined, table?.alias, field.name];
-      return `${path.flatMap((part) => (part === undefined ? [] : quoteIdentifier(part))).join('.')} AS ${quoteIdentifier(field.name)}`;
-    });
-    this.#stars.set(item, columns.join(','));
+    const columns = fields.map((field) => `${pathOf(field, tables)} AS ${quoteIdentifier(field.name)}`).join(',');
+    const span = this.#spans.get(item);
+    if (!span) return;
+    const isWholeTable = this.#text.slice(...span).toLowerCase() === 'table';
+    this.#edits.set(item, [[span, isWholeTable ? `select ${columns} from` : columns]]);
+  }
+
+  from({ tables }: Names): void {
+    for (const field of tables.flatMap(({ fields }) => fields)) this.#neighbours.set(field, tables);
+  }
+
+  column(written: ColumnNode, field: Field): void {
+    this.#columns.set(written, field);
+  }
+
+  label(item: SelectItemNode, name: string): void {
+    const span = this.#spans.get(item);
+    if (span) this.#edits.set(item, [[[span[1], span[1]], ` AS ${quoteIdentifier(name)}`]]);
+  }
+
+  naturalJoin({ right }: JoinNode, shared: readonly string[]): void {
+    const span = this.#spans.get(right);
+    if (!span) return;
+    const [start, end] = span;
+    const condition = shared.length > 0 ? ` using (${shared.map(quoteIdentifier).join(',')}) ` : ' on true ';
+    this.#edits.set(right, [
+      [[start, start + 'natural'.length], ''],
+      [[end, end], condition],
+    ]);
   }
 
   table(written: TableName, name: QualifiedName): void {
     this.#tables.set(written, name);
+  }
+
+  /** The tables and views that it names, each once. */
+  get relations(): QualifiedName[] {
+    return [
+      ...new Map(
+        [...this.#tables.values()].map(({ database, name }) => [nameKey({ database, name }), { database, name }]),
+      ).values(),
+    ];
   }
 
   get qualified(): string {
@@ -57,13 +93,24 @@ export class ViewText implements NameObserver {
   }
 
   #edited(spell: (table: QualifiedName) => string): string {
-    const replacements = [...this.#stars, ...[...this.#tables].map(([node, name]) => [node, spell(name)] as const)];
+    const replacements = [...this.#tables].map(([node, name]): [object, string] => [node, spell(name)]);
+    for (const [node, field] of this.#columns) {
+      const tables = this.#neighbours.get(field);
+      if (tables) replacements.push([node, pathOf(field, tables)]);
+    }
     const edits = replacements.flatMap(([node, text]): Edit[] => {
       const span = this.#spans.get(node);
       return span ? [[span, text]] : [];
     });
-    return withEdits(this.#text, edits);
+    return withEdits(this.#text, [...edits, ...[...this.#edits.values()].flat()]).trimEnd();
   }
+}
+
+function pathOf(field: Field, tables: readonly NamedTable[]): string {
+  const table = tables.find((each) => each.fields.includes(field));
+  const isAmbiguous = tables.some((other) => other !== table && other.alias === table?.alias);
+  const path = [isAmbiguous ? table?.database : undefined, table?.alias, field.name];
+  return path.flatMap((part) => (part === undefined ? [] : quoteIdentifier(part))).join('.');
 }
 
 function withDefaultQuotes(text: string, options: ParserOptions): string {
@@ -79,7 +126,7 @@ function withDefaultQuotes(text: string, options: ParserOptions): string {
 
 function withEdits(text: string, edits: readonly Edit[]): string {
   let [edited, from] = ['', 0];
-  for (const [[start, end], replacement] of edits.toSorted(([a], [b]) => a[0] - b[0])) {
+  for (const [[start, end], replacement] of edits.toSorted(([a], [b]) => a[0] - b[0] || a[1] - b[1])) {
     edited += text.slice(from, start) + replacement;
     from = end;
   }

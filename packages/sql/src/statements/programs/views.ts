@@ -18,7 +18,7 @@ import {
   viewOfTemporaryTable,
   wrongKindOfObject,
 } from '../../errors/schema.ts';
-import type { CreateViewStatement, ExpressionNode } from '../../parser/syntax/index.ts';
+import type { CreateViewStatement, ExpressionNode, SelectItemNode } from '../../parser/syntax/index.ts';
 import { nodesIn } from '../../parser/traversal.ts';
 import type { ServerSession } from '../../session/server-session.ts';
 import { DONE, type StatementHandlers } from '../context.ts';
@@ -81,13 +81,13 @@ function* definedView(
   const updatable = algorithm !== 'temptable' && isUpdatable(bound.query);
   if (statement.checkOption && !updatable) throw checkOptionNeedsUpdatable(name);
   const columns = columnNames(statement, bound);
-  // A name that comes from an item's text changes with that text.
-  const keepsNames = bound.fields.every((field) => !/\b(select|table)\b|["\\]/i.test(field.name));
+  const keepsNames = bound.fields.every((field, place) => field.name === columns[place]);
   return {
     kind: 'view',
     ...name,
     query: text.qualified,
     localQuery: text.within(name.database),
+    relations: text.relations,
     defaultDatabase: session.database,
     sqlMode: [...session.sqlMode].filter((mode) => !QUOTING_MODES.includes(mode)),
     columns,
@@ -124,11 +124,13 @@ function* boundQuery(
 
 function columnNames({ columns: listed, query }: CreateViewStatement, { fields }: BoundQuery): string[] {
   if (listed && listed.length !== fields.length) throw viewColumnCount(listed.length, fields.length);
-  const aliases = nodesIn<{ kind: string; alias?: string }>(query).map(({ alias }) => alias);
+  const chosen = nodesIn<SelectItemNode>(query).flatMap((item) =>
+    item.kind === 'item' ? (item.alias ?? (item.expression.kind === 'column' ? item.expression.name : [])) : [],
+  );
   const columns: { name: string }[] = [];
   for (const [place, { name: given, origin }] of fields.entries()) {
     let name = listed?.[place] ?? given;
-    const isMadeUp = !listed && !origin && !aliases.includes(name);
+    const isMadeUp = !listed && !origin && !chosen.includes(name);
     if (isMadeUp && (name === '' || name.endsWith(' ') || name.length > LONGEST_NAME)) name = `Name_exp_${place + 1}`;
     for (let n = 0; isMadeUp && placeOf(columns, name) >= 0; n++) name = `Name_exp_${n ? `${n}_` : ''}${given}`;
     checkName('column', name);
