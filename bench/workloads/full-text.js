@@ -54,9 +54,9 @@ async function load(server, engine, count) {
   return { value };
 }
 
-function measure(server, sqlOf) {
-  return timeQueries(
-    server,
-    Array.from({ length: REPEATS }, (_, i) => sqlOf(i)),
-  );
+/** Each query has run before it is timed, so that the pages it reads are in memory. */
+async function measure(server, sqlOf) {
+  const queries = Array.from({ length: REPEATS }, (_, i) => sqlOf(i));
+  for (let round = 0; round < WARM_UPS; round++) await timeQueries(server, queries);
+  return timeQueries(server, queries);
 }
