@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { start } from './schema/servers.ts';
 
 const LIVES = Number(process.env.SQL_CUTS ?? 5);
-const CRAMPED = { innodb_page_size: 4096, innodb_buffer_pool_size: '256K', key_buffer_size: 32768, log_bin: false };
+const CRAMPED = { innodb_page_size: 4096, innodb_buffer_pool_size: '256K', key_buffer_size: 32768 };
 const COLUMNS = 'id int primary key, x int not null, y int not null';
 const PLACE = 'p point as (point(x, y)) stored not null, spatial k (p)';
 const inRectangle = (x, y) => `mbrcovers(linestring(point(${x}, ${y}), point(${x + 60}, ${y + 60})), p)`;
