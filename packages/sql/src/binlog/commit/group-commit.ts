@@ -140,7 +140,8 @@ export class GroupCommit {
     const start = writer.end;
     try {
       if (this.failure) throw logStopped(this.failure, false);
-      for (const engine of new Set(commits.flatMap(({ engines }) => engines))) yield* resultOf(engine.flushLogs(false));
+      for (const engine of this.parts.engines)
+        if (commits.some(({ engines }) => engines.includes(engine))) yield* resultOf(engine.flushLogs(false));
       yield* writer.append(this.#runsOf(commits));
     } catch (error) {
       return this.#refuse(requests, start, error);
@@ -153,9 +154,8 @@ export class GroupCommit {
   }
 
   *#runsOf(commits: readonly Commit[]): Generator<Uint8Array> {
-    const { origin } = this.parts.writer;
     if (this.#lostChanges)
-      yield singleEvent(EventType.Incident, origin, incidentBody('A change could not be logged'), 0);
+      yield singleEvent(EventType.Incident, this.parts.writer.origin, incidentBody('A change could not be logged'), 0);
     for (const { caches } of commits) for (const cache of caches) yield* cache.runs();
   }
 

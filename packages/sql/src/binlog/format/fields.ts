@@ -1,7 +1,7 @@
 /** The little-endian fields that events are made of. */
 import { type Integer, toInteger } from '@handlerton/core';
 import { ByteReader, ByteWriter, UTF8 } from '@handlerton/core/parts';
-import { CHECKSUM_BYTES, SIZE_AT, setUint32 } from './header.ts';
+import { CHECKSUM_BYTES, FLAGS_AT, HEADER_BYTES, SERVER_ID_AT, SIZE_AT, setUint32, TYPE_AT } from './header.ts';
 
 /** The widest field that always fits in a number. */
 const SAFE_BYTES = 6;
@@ -17,8 +17,16 @@ export class EventWriter extends ByteWriter {
   start = 0;
 
   begin(type: number, { seconds, serverId }: Origin, flags = 0): this {
-    this.start = this.length;
-    return this.int(seconds, 4).int(type, 1).int(serverId, 4).int(0, 4).int(0, 4).int(flags, 2);
+    this.reserve(HEADER_BYTES);
+    const { bytes, length: start } = this;
+    setUint32(bytes, start, seconds);
+    bytes[start + TYPE_AT] = type;
+    setUint32(bytes, start + SERVER_ID_AT, serverId);
+    bytes[start + FLAGS_AT] = flags;
+    bytes[start + FLAGS_AT + 1] = flags >> 8;
+    this.start = start;
+    this.length += HEADER_BYTES;
+    return this;
   }
 
   /** Ends the event. Its position and checksum are left for `seal`. */

@@ -7,7 +7,7 @@
 import type { Integer } from '@handlerton/core';
 import { UTF8 } from '@handlerton/core/parts';
 import type { LogEvent } from './event.ts';
-import type { EventReader, EventWriter, Origin } from './fields.ts';
+import { type EventReader, EventWriter, type Origin } from './fields.ts';
 import { EventType } from './header.ts';
 
 export interface Query {
@@ -59,13 +59,22 @@ const OTHER_SIZES: Readonly<Record<number, number>> = { 8: 2, 9: 8, 10: 4, 17: 8
 const TOO_MANY_DATABASES = 254;
 
 export function writeQuery(writer: EventWriter, origin: Origin, query: Query, flags = 0): void {
+  writeBody(writer.begin(EventType.Query, origin, flags), query).finish();
+}
+
+export function controlBody(word: 'BEGIN' | 'COMMIT', threadId: number): Uint8Array {
+  const query = { threadId, database: '', errno: 0, settings: {}, text: UTF8.encode(word) };
+  return writeBody(new EventWriter(), query).toBytes();
+}
+
+function writeBody(writer: EventWriter, query: Query): EventWriter {
   const database = UTF8.encode(query.database);
-  writer.begin(EventType.Query, origin, flags).int(query.threadId, 4).int(0, 4);
+  writer.int(query.threadId, 4).int(0, 4);
   const start = writer.int(database.length, 1).int(query.errno, 2).int(0, 2).length;
   writeSettings(writer, query.settings);
   writer.bytes[start - 2] = writer.length - start;
   writer.bytes[start - 1] = (writer.length - start) >> 8;
-  writer.raw(database).int(0, 1).raw(query.text).finish();
+  return writer.raw(database).int(0, 1).raw(query.text);
 }
 
 /** A reader stops at the first code that it does not know, so the older ones come first. */

@@ -115,18 +115,27 @@ export class SessionLog implements ChangeLog {
     const { binlog } = this;
     const { cache } = this.#transactional;
     this.#requireWorkingLog();
-    const plain = participants.filter(({ engine }) => !isTwoPhase(engine));
-    const engines = participants.map(({ engine }) => engine).filter(isTwoPhase) as TwoPhaseEngine[];
-    const xid = engines.length > 0 ? binlog.newXid() : undefined;
+    const engines: TwoPhaseEngine[] = [];
+    const prepared: Transaction[] = [];
+    let xid: number | undefined;
+    let irrevocable = false;
     for (const { engine, transaction } of participants) {
-      if (isTwoPhase(engine)) yield* resultOf((transaction as TwoPhaseTransaction).prepare(xid as number));
+      if (!isTwoPhase(engine)) continue;
+      xid ??= binlog.newXid();
+      const preparing = (transaction as TwoPhaseTransaction).prepare(xid);
+      if (preparing) yield preparing;
+      engines.push(engine);
+      prepared.push(transaction as Transaction);
     }
-    for (const participant of plain) yield* resultOf(participant.leave()?.commit());
-    const prepared = participants.splice(0).flatMap((participant): Transaction | [] => participant.leave() ?? []);
+    for (const participant of participants) {
+      if (isTwoPhase(participant.engine)) continue;
+      yield* resultOf(participant.leave()?.commit());
+      irrevocable ||= !participant.engine.traits?.external;
+    }
+    while (participants.length > 0) participants.pop()?.leave();
     this.#transactional.commit(this.#origin(), xid);
     binlog.cacheCounts.Binlog_cache_use++;
     if (cache.hasSpilled) binlog.cacheCounts.Binlog_cache_disk_use++;
-    const irrevocable = plain.some(({ engine }) => !engine.traits?.external);
     try {
       yield* resultOf(binlog.commits.submit({ caches: [cache], prepared, engines, irrevocable }));
     } finally {

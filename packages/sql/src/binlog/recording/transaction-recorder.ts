@@ -1,11 +1,10 @@
 import type { Row } from '@handlerton/core';
-import { UTF8 } from '@handlerton/core/parts';
 import type { TableSchema } from '../../catalog/schema.ts';
 import type { EventCache } from '../commit/event-cache.ts';
 import { writeXid } from '../format/control-events.ts';
 import type { EventWriter, Origin } from '../format/fields.ts';
-import { EventFlag } from '../format/header.ts';
-import { type Query, writeQuery } from '../format/query-event.ts';
+import { EventFlag, EventType } from '../format/header.ts';
+import { controlBody } from '../format/query-event.ts';
 import { ROWS_FLAGS_AT, type RowAction, RowsFlag, TableEncoder } from '../format/rows-event.ts';
 
 /** An event takes no more rows once it is this long. */
@@ -25,14 +24,17 @@ interface OpenEvent {
  * the whole statement. So whenever the table or the flags change, what follows is logged as a new statement.
  */
 export class TransactionRecorder {
-  readonly #begin: Query;
+  /** The bodies of the two events, which are the same each time. */
+  readonly #begin: Uint8Array;
+  readonly #commit: Uint8Array;
   #open: OpenEvent | undefined;
 
   constructor(
     readonly cache: EventCache,
     threadId: number,
   ) {
-    this.#begin = { threadId, database: '', errno: 0, settings: {}, text: UTF8.encode('BEGIN') };
+    this.#begin = controlBody('BEGIN', threadId);
+    this.#commit = controlBody('COMMIT', threadId);
   }
 
   row(origin: Origin, schema: TableSchema, before: Row | undefined, after: Row | undefined, flags: number): void {
@@ -58,7 +60,7 @@ export class TransactionRecorder {
 
   /** For the events of a statement that is logged as text. */
   writer(origin: Origin): EventWriter {
-    if (this.endRows() === 0) writeQuery(this.cache.writer, origin, this.#begin, EventFlag.suppressUse);
+    if (this.endRows() === 0) this.#writeControl(origin, this.#begin);
     return this.cache.writer;
   }
 
@@ -83,7 +85,11 @@ export class TransactionRecorder {
   commit(origin: Origin, xid?: number): void {
     const writer = this.writer(origin);
     if (xid !== undefined) writeXid(writer, origin, xid);
-    else writeQuery(writer, origin, { ...this.#begin, text: UTF8.encode('COMMIT') }, EventFlag.suppressUse);
+    else this.#writeControl(origin, this.#commit);
+  }
+
+  #writeControl(origin: Origin, body: Uint8Array): void {
+    this.cache.writer.begin(EventType.Query, origin, EventFlag.suppressUse).raw(body).finish();
   }
 
   #writeImages({ encoder }: OpenEvent, before: Row | undefined, after: Row | undefined): void {
