@@ -3,7 +3,7 @@ import { defineConfig } from 'tsdown';
 const ENTRIES = {
   core: ['index', 'parts', 'node', 'testing', 'internal'],
   sql: ['index', 'internal', 'scenarios'],
-  innodb: ['index', 'inspect'],
+  innodb: ['index', 'internal'],
   myisam: ['index'],
   memory: ['index'],
   federated: ['index'],

@@ -44,7 +44,7 @@ export const LAYERS = {
     'monitor',
     'handler',
     'inspection',
-    'inspect',
+    'internal',
     'index',
   ],
   federated: ['errors', 'remote', 'mapping', 'handler', 'index'],

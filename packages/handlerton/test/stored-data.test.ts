@@ -3,7 +3,7 @@
 import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { inspectTablespace } from '@handlerton/innodb/inspect';
+import { inspectTablespace } from '@handlerton/innodb/internal';
 import { open } from 'handlerton';
 import { afterEach, beforeEach, describe, expect, it } from 'vitest';
 

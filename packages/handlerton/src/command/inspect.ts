@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { type InspectedFile, inspectTablespace } from '@handlerton/innodb/inspect';
+import { type InspectedFile, inspectTablespace } from '@handlerton/innodb/internal';
 import { logInspector } from '@handlerton/sql/internal';
 import { explained } from './failure.ts';
 import type { Invocation } from './invocation.ts';

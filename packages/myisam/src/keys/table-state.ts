@@ -29,7 +29,7 @@ const COUNTER_HIGH = 48;
 const COUNTER_LOW = 54;
 const ROOTS = 64;
 
-export const MAX_INDEXES: number = (STATE_BYTES - ROOTS) / 4;
+const MAX_INDEXES: number = (STATE_BYTES - ROOTS) / 4;
 export const NO_PAGE = 0;
 
 export class TableState {
