@@ -90,6 +90,7 @@ function lateCursor(source: PromiseLike<unknown>, reading: Reading, guard: Guard
   ready.catch(ignore);
   return {
     next: (): Awaitable<Row | undefined> => (cursor ? cursor.next() : ready.then((arrived) => arrived.next())),
+    limit: (rows, certain) => void ready.then((arrived) => arrived.limit?.(rows, certain)).catch(ignore),
     position: () => cursor?.position?.() ?? 0,
     close: () => (cursor ? cursor.close?.() : void ready.then((arrived) => arrived.close?.()).catch(ignore)),
   };

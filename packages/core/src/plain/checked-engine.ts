@@ -32,17 +32,19 @@ export function checkedEngine(engine: Engine | PlainEngine, encodeJson?: JsonEnc
   if (typeof engine.open !== 'function') throw notAnEngine(`The engine '${engine.name}' has no method open()`);
   if (engine.traits?.exact) return engine as Engine;
   const guard = new Guard(engine.name);
-  return guard.wrap<Engine>(engine, 'an engine', [], {
+  return guard.wrap<Engine>(engine, `the engine '${engine.name}'`, [], {
     open: {
       result: (table, [definition]) => checkedTable(table, engine.name, definition as TableDefinition, encodeJson),
     },
     adapt: { atOnce: true, result: (adapted, [definition]) => checkDefinition(adapted ?? definition) },
+    flushLogs: { needs: ['begin', 'recover'] },
     beforeFork: { atOnce: true },
     afterFork: { atOnce: true },
     begin: {
       atOnce: true,
       result(transaction) {
-        const guarded = guard.wrap<Transaction>(transaction, 'a transaction', TRANSACTION_METHODS, TRANSACTION_RULES);
+        const required = 'flushLogs' in engine ? [...TRANSACTION_METHODS, 'prepare'] : TRANSACTION_METHODS;
+        const guarded = guard.wrap<Transaction>(transaction, 'a transaction', required, TRANSACTION_RULES);
         originals.set(guarded, transaction);
         return guarded;
       },

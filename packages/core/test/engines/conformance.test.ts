@@ -59,6 +59,30 @@ test.each([
   expect(failure).toMatch(message);
 });
 
+test('an engine that forgets what it prepared is caught', async () => {
+  const { start } = withTransactions(['statement', 'savepoint', 'transaction']);
+  const forgetful = pluginOf(() => {
+    const [engine] = start().engines;
+    return { ...engine, begin: () => ({ ...engine.begin(), prepare() {} }), flushLogs() {}, recover: () => [] };
+  });
+  expect(await failureOf(forgetful, { durable: true })).toContain('recover() gave the XIDs [], and should give [1]');
+});
+
+test('a cursor that stops at a limit which was not certain is caught', async () => {
+  const stopping = pluginOf(() => ({
+    name: 'STOPPING',
+    open() {
+      const rows = [];
+      const scan = () => {
+        const rest = [...rows];
+        return { next: () => rest.shift(), limit: (count) => rest.splice(count) };
+      };
+      return { scan, insert: (row) => rows.push(row) };
+    },
+  }));
+  expect(await failureOf(stopping)).toContain('A scan that went on after limit(3, false) did not give the row');
+});
+
 test('an index in the wrong order is caught', async () => {
   class Backwards extends OrderedIndex {
     cursor(reverse) {

@@ -79,6 +79,25 @@ export const ROW_CASES: Cases = {
     });
   },
 
+  async 'postponed columns come when they are called for'(subject) {
+    const specimen = await mainTable(subject, 40);
+    const columns = allColumns(specimen);
+    await subject.statement(specimen, 'read', async (context) => {
+      const cursor = specimen.table.scan({ columns }, context);
+      const complete = cursor.postpone?.(columns.slice(1));
+      const found: Row[] = [];
+      while (found.length <= specimen.model.size) {
+        const next = cursor.next();
+        const row = next instanceof Promise ? await next : next;
+        if (!row) break;
+        complete?.();
+        found.push([...row]);
+      }
+      cursor.close?.();
+      compareRows('A scan after postpone()', found, [...specimen.model.values()], columns);
+    });
+  },
+
   async 'a limit leaves out no row that is asked for'(subject) {
     const specimen = await mainTable(subject, 40);
     const columns = allColumns(specimen);

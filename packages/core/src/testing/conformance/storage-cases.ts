@@ -4,14 +4,14 @@ import type { Row } from '../../values/value.ts';
 import { Changes } from './changes.ts';
 import { scanAll, shown } from './comparison.ts';
 import { type Cases, mainTable, verify } from './row-cases.ts';
-import { ID } from './samples.ts';
+import { distinctRows, ID, mainShape } from './samples.ts';
 import { ensure, having, Inapplicable, type Specimen, type Subject } from './subject.ts';
 
 const POWER_CUTS = 12;
 const STATEMENTS_BEFORE_A_CUT = 25;
 const CALLS_BEFORE_A_CUT = 60;
 
-function requireDurable({ options, disk }: Subject): void {
+export function requireDurable({ options, disk }: Subject): void {
   const hasFiles = disk.list('').length > 1 || disk.list('test').length > 0;
   if (!(options.durable ?? hasFiles)) throw new Inapplicable('it keeps nothing in the Vfs');
 }
@@ -47,9 +47,7 @@ async function writeUntilCut(
   } catch (error) {
     if (!disk.isCut) throw error;
   }
-  subject.disk = disk.afterPowerCut();
-  // This only ends its timers: the disk that it has is dead.
-  await subject.stop().catch(() => {});
+  await subject.cutPower();
   return { finished, touched };
 }
 
@@ -90,6 +88,26 @@ export const STORAGE_CASES: Cases = {
     const successor = { definition, table: await engine.open(definition), model: new Map() };
     subject.specimens.add(successor);
     await verify(subject, successor, 'In a new table with the name of a dropped one');
+  },
+
+  async 'an index that is built in place has every row'(subject) {
+    const shape = mainShape(subject.engine.traits);
+    const specimen = await subject.make(
+      { ...shape, indexes: shape.indexes.slice(0, 1) },
+      distinctRows(subject.random, 80),
+    );
+    const table = having(specimen.table, 'canReindex', 'buildIndexes');
+    const proposed = { ...specimen.definition, indexes: shape.indexes };
+    const changed = subject.engine.adapt?.(proposed, subject.session) ?? proposed;
+    if (!table.canReindex(changed)) throw new Inapplicable('canReindex() declines');
+    const conflict = await subject.statement(specimen, 'write', async (context) =>
+      table.buildIndexes(changed, context),
+    );
+    ensure(!conflict, 'buildIndexes() found a repeated key among distinct ones');
+    await table.close?.();
+    specimen.definition = changed;
+    specimen.table = await subject.engine.open(changed);
+    await verify(subject, specimen, 'After buildIndexes()');
   },
 
   async 'truncate() leaves the table empty'(subject) {

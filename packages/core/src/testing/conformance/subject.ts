@@ -4,6 +4,7 @@ import type {
   CountedTable,
   IndexedTable,
   LockableTable,
+  ReindexableTable,
   SelfNumberingTable,
   StatisticalTable,
   TableLockMode,
@@ -12,7 +13,7 @@ import type {
 import type { TableDefinition } from '../../contract/definition.ts';
 import type { Context, Engine, Table } from '../../contract/engine.ts';
 import type { Session } from '../../contract/session.ts';
-import type { Transaction, TransactionalEngine } from '../../contract/transaction.ts';
+import type { Transaction, TwoPhaseEngine } from '../../contract/transaction.ts';
 import type { VariableValue } from '../../contract/variables.ts';
 import type { Plugin } from '../../plugins/plugin.ts';
 import type { DataType } from '../../types/data-type.ts';
@@ -46,6 +47,7 @@ export type AnyTable = Table &
       CountedTable &
       AutoIncrementTable &
       SelfNumberingTable &
+      ReindexableTable &
       LockableTable &
       CheckableTable
   >;
@@ -88,14 +90,15 @@ export class Subject {
     this.disk = new SimulatedDisk({ seed: options.seed });
   }
 
-  get engine(): Engine & Partial<TransactionalEngine> {
-    return this.running.engine as Engine & Partial<TransactionalEngine>;
+  get engine(): Engine & Partial<TwoPhaseEngine> {
+    return this.running.engine as Engine & Partial<TwoPhaseEngine>;
   }
 
-  /** Starts the plugin, and opens the tables that there are. */
-  async start(): Promise<void> {
+  /** Starts the plugin, and after `recover` opens the tables that there are. */
+  async start(recover?: () => Promise<void>): Promise<void> {
     this.running = await startPlugin(this.plugin, { vfs: this.disk, variables: this.options.variables });
     this.session = this.running.session();
+    await recover?.();
     for (const specimen of this.specimens) specimen.table = await this.engine.open(specimen.definition);
   }
 
@@ -105,6 +108,13 @@ export class Subject {
     } finally {
       await this.running.stop();
     }
+  }
+
+  /** Loses what was not synced. The engine has to be started again. */
+  async cutPower(): Promise<void> {
+    this.disk = this.disk.afterPowerCut();
+    // This only ends its timers: the disk that it has is dead.
+    await this.stop().catch(() => {});
   }
 
   define(shape: Shape): TableDefinition {

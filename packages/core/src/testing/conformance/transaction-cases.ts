@@ -1,8 +1,9 @@
 /** The cases on transactions and locks. */
-import type { SavepointTransaction } from '../../contract/transaction.ts';
+import type { SavepointTransaction, TwoPhaseTransaction } from '../../contract/transaction.ts';
 import { Changes } from './changes.ts';
 import { compareWithModel } from './comparison.ts';
 import { type Cases, DEFAULT_STEPS, mainTable, verify } from './row-cases.ts';
+import { requireDurable } from './storage-cases.ts';
 import { ensure, having, type Specimen, type Subject } from './subject.ts';
 
 const CHANGES_IN_A_STATEMENT = 5;
@@ -22,7 +23,7 @@ class Trial {
     this.#changes = new Changes(specimen, subject.random);
   }
 
-  get transaction(): Partial<SavepointTransaction> {
+  get transaction(): Partial<SavepointTransaction & TwoPhaseTransaction> {
     return this.context.transaction ?? {};
   }
 
@@ -90,6 +91,30 @@ export const TRANSACTION_CASES: Cases = {
       await trial.transaction.commit?.();
     }
     await verify(subject, specimen);
+  },
+
+  async 'a prepared transaction outlives a power cut, and can then end either way'(subject) {
+    having(subject.engine, 'flushLogs', 'recover');
+    const specimen = await mainTable(subject, 40);
+    requireDurable(subject);
+    for (const [place, ending] of (['commit', 'rollback'] as const).entries()) {
+      const [xid, before] = [place + 1, new Map(specimen.model)];
+      const trial = new Trial(subject, specimen);
+      await trial.write();
+      ensure(trial.transaction.prepare, 'An engine with flushLogs() must give transactions that have prepare()');
+      await trial.transaction.prepare(xid);
+      await subject.engine.flushLogs?.(true);
+      await subject.cutPower();
+      await subject.start(async () => {
+        const prepared = (await subject.engine.recover?.()) ?? [];
+        const found = prepared.map((each) => each.xid).join(', ');
+        ensure(found === String(xid), `recover() gave the XIDs [${found}], and should give [${xid}]`);
+        await prepared[0][ending]();
+        await subject.engine.flushLogs?.(true);
+      });
+      if (ending === 'rollback') specimen.model = before;
+      await verify(subject, specimen, `After ${ending}() of a recovered transaction`);
+    }
   },
 
   async 'a table that is locked for writing keeps readers waiting'(subject) {
