@@ -21,10 +21,11 @@ export function arrangedForChange(plan: Plan, change: Update | Delete, planning:
   if (isJoined(change)) return plan;
   const [{ table, target }] = change.targets;
   const read = streamedRead(plan, table);
+  const search = read && change.kind === 'update' ? withSemiConsistentRead(plan, read) : plan;
   if (!read || isUsedElsewhere(target, planning) || (change.kind === 'update' && movesRows(change, read, planning))) {
-    return { kind: 'fetch', input: { kind: 'materialize', input: plan }, table };
+    return { kind: 'fetch', input: { kind: 'materialize', input: search }, table };
   }
-  return change.kind === 'update' ? withSemiConsistentRead(plan, read) : plan;
+  return search;
 }
 
 /** A key counts even if the table is so small that a scan is cheaper. */
