@@ -6,6 +6,8 @@ import { type ListedLock, type LockListing, shownId } from './lock-listing.ts';
 import { lockedPages, type PageEntry } from './locked-pages.ts';
 
 const ENGINE = 'INNODB';
+/** The server names the table of a partition with this between the two names. */
+const PARTITION_MARK = '#p#';
 const NUMBER: DataType = { kind: 'integer', bytes: 8, unsigned: true };
 const MOMENT: DataType = { kind: 'datetime', fractionDigits: 0 };
 const text = (length: number): DataType => ({ kind: 'text', form: 'varying', length, collation: 'utf8mb4_0900_ai_ci' });
@@ -25,8 +27,8 @@ const DATA_LOCKS: readonly Column<ListedLock>[] = [
   ['THREAD_ID', NUMBER, (lock) => lock.transaction.session.id],
   ['EVENT_ID', NUMBER, () => null],
   ['OBJECT_SCHEMA', text(64), (lock) => lock.table.database],
-  ['OBJECT_NAME', text(64), (lock) => lock.table.name],
-  ['PARTITION_NAME', text(64), () => null],
+  ['OBJECT_NAME', text(64), (lock) => lock.table.name.split(PARTITION_MARK)[0]],
+  ['PARTITION_NAME', text(64), (lock) => lock.table.name.split(PARTITION_MARK).at(1)],
   ['SUBPARTITION_NAME', text(64), () => null],
   ['INDEX_NAME', text(64), (lock) => lock.index],
   ['OBJECT_INSTANCE_BEGIN', NUMBER, (lock) => lock.instance],

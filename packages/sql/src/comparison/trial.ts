@@ -18,6 +18,8 @@ import { adapted, applyJoin, outermostTokens, variablesFor } from './variants.ts
 const RESTART = /^\s*restart\s*;?\s*$/i;
 const MAY_READ_TABLES = /\b(from|update)\b/i;
 const PLANNED = ['select', 'with', 'update', 'delete', 'union'];
+/** A dump may take a great many locks, which would be listed again after each of its statements. */
+const LONGEST_SCRIPT_WITH_LOCKS = 200;
 
 type Draft = { -readonly [Key in keyof Outcome]: Outcome[Key] };
 
@@ -101,9 +103,8 @@ export class Trial {
     if (RESTART.test(sql)) return this.#restart(place);
     this.#queues.set(who, [...(this.#queues.get(who) ?? []), place]);
     for (let next = this.#nextToSend(); next !== undefined; next = this.#nextToSend()) await this.#send(next);
-    // One connection has nobody to show its locks to, and a dump may take a great many.
-    if (!this.story.isScript)
-      this.#outcomes[place].locks = await this.#observer.lockedPages((id) => this.#stage.nameOf(id));
+    if (this.story.isScript && this.story.steps.length > LONGEST_SCRIPT_WITH_LOCKS) return;
+    this.#outcomes[place].locks = await this.#observer.lockedPages((id) => this.#stage.nameOf(id));
   }
 
   #nextToSend(): number | undefined {

@@ -21,8 +21,5 @@ export const TRANSACTION_VARIABLES: readonly SystemVariable[] = having(
   ),
   flag('read_only', 'global', false, 'Refuses changes from accounts that are not administrators.'),
   flag('super_read_only', 'global', false, 'Refuses every change, except to temporary tables.'),
-  ...having(
-    { effect: 'none' },
-    flag('low_priority_updates', 'both', false, 'Writers of a locked table give way to its readers.'),
-  ),
+  flag('low_priority_updates', 'both', false, 'Writers of a locked table give way to its readers.'),
 );
