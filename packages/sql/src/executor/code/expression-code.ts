@@ -13,7 +13,7 @@ import type {
 } from '../../expressions/expression.ts';
 import { once } from '../../expressions/nodes.ts';
 import { isInvariant } from '../../expressions/traversal.ts';
-import { equalityKeyOf, keyPart, RecurringKeys, ValueSet } from '../structures/hash-key.ts';
+import { equalityKeyOf, keyPart, pairKey, RecurringKeys, ValueSet } from '../structures/hash-key.ts';
 import { awaited, type Code } from './code.ts';
 import { decimalFormula, isDecimalFormula } from './decimal-code.ts';
 
@@ -131,6 +131,8 @@ export class ExpressionCode {
 
   /** A primitive that is the same for two lists of values exactly when they compare equal. NULL equals NULL. */
   hashKey(values: readonly KeyValue[]): string {
+    if (values.length === 2 && values.every(({ type }) => NATIVE_KINDS.has(type.kind)))
+      return `${this.code.constant(pairKey)}(${values[0].value}, ${values[1].value})`;
     const isShortText = ({ type }: KeyValue): boolean => type.kind === 'text' && type.length <= LONGEST_RECURRING_TEXT;
     const isPrimitive = (each: KeyValue): boolean => isShortText(each) || NATIVE_KINDS.has(each.type.kind);
     if (!values.every(isPrimitive) || (values.length < 2 && !values.some(isShortText))) return this.#newHashKey(values);
@@ -179,18 +181,20 @@ export class ExpressionCode {
   #comparison({ operator, domain, left, right }: Comparison): { unknown: string; holds: string } {
     const test = (a: string, b: string): string => {
       if (NATIVE_KINDS.has(domain.kind)) return `${a} ${OPERATORS[operator]} ${b}`;
-      return `${this.#order(domain, a, b, operator === '<=>')} ${OPERATORS[operator]} 0`;
+      const order =
+        operator === '<=>' ? `${this.code.constant(comparatorOf(domain))}(${a}, ${b})` : this.order(domain, a, b);
+      return `${order} ${OPERATORS[operator]} 0`;
     };
     if (operator === '<=>') return { unknown: 'false', holds: test(this.value(left), this.value(right)) };
     const [a, b] = [this.hold(left), this.hold(right)];
     return { unknown: `(${a.first} === null || ${b.first} === null)`, holds: test(a.again, b.again) };
   }
 
-  /** A call with one target can be inlined, which the comparator that all types share cannot. */
-  #order(domain: DataType, a: string, b: string, mayBeNull: boolean): string {
-    if (!mayBeNull && domain.kind === 'text')
-      return `${this.code.constant(collationNamed(domain.collation))}.compare(${a}, ${b})`;
-    if (!mayBeNull && SELF_COMPARING_KINDS.has(domain.kind)) return `${a}.compare(${b})`;
+  /** Of two values that are not NULL. A call with one target can be inlined, which the comparator that all types share cannot. */
+  order(domain: DataType, a: string, b: string): string {
+    if (NATIVE_KINDS.has(domain.kind)) return `(${a} < ${b} ? -1 : ${a} > ${b} ? 1 : 0)`;
+    if (domain.kind === 'text') return `${this.code.constant(collationNamed(domain.collation))}.compare(${a}, ${b})`;
+    if (SELF_COMPARING_KINDS.has(domain.kind)) return `${a}.compare(${b})`;
     return `${this.code.constant(comparatorOf(domain))}(${a}, ${b})`;
   }
 

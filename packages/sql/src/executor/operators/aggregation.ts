@@ -125,7 +125,8 @@ function consecutiveGroups(
   const [full, widest] = [keys.length, rollup ? 0 : keys.length];
   const rolledUp = keys.map(({ column }, i) => `if (${level} <= ${i}) ${code.target(column)} = null;`);
   const changes = keys.map(({ column }, i) => {
-    const differs = `${code.constant(comparatorOf(column.type))}(${open}[${full}][${i}], ${code.read(column)}) !== 0`;
+    const [before, now] = [`${open}[${full}][${i}]`, code.read(column)];
+    const differs = `${before} !== ${now} && ${code.constant(comparatorOf(column.type))}(${before}, ${now}) !== 0`;
     return `if (${differs}) yield* ${close}(${rollup ? i + 1 : full});`;
   });
   const add = `${group.keys()}

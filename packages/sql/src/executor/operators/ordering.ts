@@ -1,5 +1,4 @@
 /** ORDER BY and LIMIT. */
-import { comparatorOf } from '@handlerton/core/internal';
 import type { SortKey } from '../../binder/tree/query.ts';
 import type { Expression } from '../../expressions/expression.ts';
 import type { LimitPlan, Plan, Sort } from '../../optimizer/plan.ts';
@@ -29,13 +28,14 @@ function startsWithRange(plan: Plan): boolean {
   return (plan.kind === 'project' || plan.kind === 'filter') && startsWithRange(plan.input);
 }
 
-/** A `RowOrder` for arrays that start with the keys' values. */
-export function rowOrder(keys: readonly SortKey[], { code }: Emitter): string {
-  const comparisons = keys.map(({ expression, descending }, i) => {
-    const compare = code.constant(comparatorOf(expression.type));
-    return descending ? `${compare}(b[${i}], a[${i}])` : `${compare}(a[${i}], b[${i}])`;
+/** A `Sorter`'s `order` and `keys`, for arrays that start with the keys' values. */
+export function rowOrder(keys: readonly SortKey[], { code, expressions }: Emitter): string {
+  const leading = keys.map(({ expression: { type }, descending }) => ({ type, descending }));
+  const comparisons = leading.map(({ type, descending }, i) => {
+    const order = `x === y ? 0 : x === null ? -1 : y === null ? 1 : ${expressions.order(type, 'x', 'y')}`;
+    return `(x = ${descending ? 'b' : 'a'}[${i}], y = ${descending ? 'a' : 'b'}[${i}], ${order})`;
   });
-  return `(a, b) => ${comparisons.join(' || ') || '0'}`;
+  return `(a, b) => { let x, y; return ${comparisons.join(' || ') || '0'}; }, ${code.constant(leading)}`;
 }
 
 /** Leaves its input's loops as soon as it has its last row, so that nothing more is read or locked. */

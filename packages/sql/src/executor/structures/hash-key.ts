@@ -21,6 +21,14 @@ export function keyPart(key: HashKey): string {
   return typeof key === 'string' ? `${key.length}:${key}` : `${key},`;
 }
 
+const SECOND_OF_PAIR = 2 ** 21;
+
+/** The key of two numbers. Where both are small integers it is a number too, which costs no string. */
+export function pairKey(a: HashKey, b: HashKey): HashKey {
+  const fits = typeof a === 'number' && typeof b === 'number' && (a | 0) === a && (b & (SECOND_OF_PAIR - 1)) === b;
+  return fits ? a * SECOND_OF_PAIR + b : keyPart(a) + keyPart(b);
+}
+
 /** A map for each value of a key but the last, whose map holds the keys. */
 type KeyTree = Map<Value, KeyTree | HashKey>;
 

@@ -3,8 +3,7 @@
  *
  *     rows ──sort──▶ chunks in memory ──merge, when memory is full──▶ runs in a file ──merge──▶ result
  *
- * A chunk is small enough to be sorted within a time slice, and merges pause as they go. Under a LIMIT the rows go to
- * a priority queue instead, for as long as that fits in memory.
+ * Merges pause as they go. Under a LIMIT the rows go to a priority queue instead, for as long as that fits in memory.
  */
 import { type Row, runTask, type Task, type Value } from '@handlerton/core';
 import { workingMemory } from '../../variables/working-memory.ts';
@@ -13,9 +12,12 @@ import { type Batches, forEachRow, heapBytes, oneBatch } from '../spill/batches.
 import type { BlockStore } from '../spill/block-store.ts';
 import { RowRun } from '../spill/row-run.ts';
 import { Heap } from './heap.ts';
+import { type LeadingKey, MOST_SORTED_ROWS, sortedByKeys } from './key-sort.ts';
 import { merged, type RowOrder } from './merge.ts';
 
-const CHUNK_ROWS = 4096;
+const MOST_QUEUED_ROWS = 4096;
+/** A chunk is small enough to be sorted within a time slice, which with a comparator alone is fewer rows. */
+const MOST_COMPARED_ROWS = 4096;
 const FAN_IN = 128;
 
 export class Sorter {
@@ -31,15 +33,19 @@ export class Sorter {
   #bytes = 0;
   readonly mostBytes: number;
 
-  /** @param wanted Only so many of the first rows will be read. */
+  /**
+   * @param keys What `order` compares, if that is the values that a row starts with.
+   * @param wanted Only so many of the first rows will be read.
+   */
   constructor(
     private readonly execution: Execution,
     private readonly owner: object,
     private readonly order: RowOrder,
+    private readonly keys: readonly LeadingKey[] | undefined = undefined,
     private readonly wanted: number = Number.POSITIVE_INFINITY,
   ) {
     this.mostBytes = workingMemory(execution.session, 'sort_buffer_size');
-    if (wanted <= CHUNK_ROWS) this.#queue = new Heap((a, b) => order(b, a) || arrivalOf(b) - arrivalOf(a));
+    if (wanted <= MOST_QUEUED_ROWS) this.#queue = new Heap((a, b) => order(b, a) || arrivalOf(b) - arrivalOf(a));
   }
 
   get usesQueue(): boolean {
@@ -50,7 +56,7 @@ export class Sorter {
   add(row: Value[]): Promise<void> | void {
     this.size++;
     if (this.#queue !== undefined) return this.#enqueue(row, this.#queue);
-    if (this.#chunk.push(row) === CHUNK_ROWS) this.#closeChunk();
+    if (this.#chunk.push(row) >= (this.keys ? MOST_SORTED_ROWS : MOST_COMPARED_ROWS)) this.#closeChunk();
     this.#bytes += heapBytes(row);
     if (this.#bytes > this.mostBytes) return runTask(this.#spill());
   }
@@ -80,7 +86,9 @@ export class Sorter {
   }
 
   #closeChunk(): void {
-    if (this.#chunk.length > 0) this.#chunks.push(this.#chunk.sort(this.order));
+    const { keys, order } = this;
+    if (this.#chunk.length > 0)
+      this.#chunks.push(keys ? sortedByKeys(this.#chunk, keys, order) : this.#chunk.sort(order));
     this.#chunk = [];
   }
 

@@ -81,7 +81,9 @@ function aggregated(
   let [from, to, result] = [0, 0, accumulator.result()];
   const apply = (method: 'add' | 'remove', place: number): void => {
     const values = partition.at(place).slice(input, input + argumentCount);
-    if (aggregate.acceptsNull || !values.includes(null)) accumulator[method]?.(...values);
+    if (!aggregate.acceptsNull && values.includes(null)) return;
+    if (method === 'add') accumulator.add(...values);
+    else accumulator.remove?.(...values);
   };
   return () => {
     const first = start();

@@ -78,5 +78,10 @@ function evaluatorsOf(window: Window, current: CurrentRow, spent: (rows: number)
 
 function sameKeys(keys: readonly Expression[], first: number): SameKeys {
   const comparators = keys.map(({ type }) => comparatorOf(type));
-  return (a, b) => comparators.every((compare, i) => compare(a[first + i], b[first + i]) === 0);
+  return (a, b) => {
+    for (let i = 0; i < comparators.length; i++) {
+      if (a[first + i] !== b[first + i] && comparators[i](a[first + i], b[first + i]) !== 0) return false;
+    }
+    return true;
+  };
 }
