@@ -23,6 +23,7 @@ import type { Link } from './link.ts';
 import type { PreparedStatement } from './prepared-statement.ts';
 import { Activity } from './running/activity.ts';
 import { Interruption } from './running/interruption.ts';
+import { nextTurn } from './running/time-slices.ts';
 import { type LiveVariable, SessionVariables } from './session-variables.ts';
 import type { SharedParts } from './shared-parts.ts';
 import type { StoredPrograms } from './stored-programs.ts';
@@ -65,6 +66,8 @@ export class ServerSession implements Environment, Client {
   /** The algorithm of each join that can use it and has no hint, while algorithms are being compared. */
   preferredJoin: 'block' | 'batched' | 'hash' | undefined;
   lastInsertId: Integer = 0;
+  /** The statement lets others run at each pause, not once a slice: a commit beside it needs several turns. */
+  givesWay = false;
   nextInsertId: Integer = 0;
   givenInsertId: Integer | undefined;
   firstReservedId: Integer | undefined;
@@ -176,7 +179,8 @@ export class ServerSession implements Environment, Client {
 
   pause(): Promise<void> | undefined {
     this.interruption.throwIfInterrupted();
-    return this.shared.slices.pause(performance.now())?.then(() => this.interruption.throwIfInterrupted());
+    const turn = this.givesWay ? nextTurn() : this.shared.slices.pause(performance.now());
+    return turn?.then(() => this.interruption.throwIfInterrupted());
   }
 
   sleep(seconds: number): Promise<boolean> {

@@ -21,9 +21,19 @@ import { rebuild } from './rebuild.ts';
 
 /** Gives the number of rows that were copied. */
 export function* carryOut(plan: AlterPlan, context: StatementContext): Task<number> {
-  const { method, alteration, locks, children } = plan;
   const { session } = context;
-  if (method.work === 'rebuild') return yield* rebuild(plan, context);
+  session.givesWay = plan.method.lock === 'none';
+  try {
+    if (plan.method.work === 'rebuild') return yield* rebuild(plan, context);
+    yield* changeInPlace(plan, session);
+    return 0;
+  } finally {
+    session.givesWay = false;
+  }
+}
+
+function* changeInPlace(plan: AlterPlan, session: ServerSession): Task<void> {
+  const { method, alteration, locks, children } = plan;
   const { before, after, draft } = alteration;
   // The storage stays, and so do the choices that the engine made for it.
   const kept = { ...after, definition: { ...after.definition, options: before.definition.options } };
@@ -41,7 +51,6 @@ export function* carryOut(plan: AlterPlan, context: StatementContext): Task<numb
     if (locks.isAlone) yield* session.catalog.closeTable(before);
     throw error;
   }
-  return 0;
 }
 
 function* buildIndexes(
