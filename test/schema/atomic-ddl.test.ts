@@ -36,7 +36,7 @@ const STATEMENTS = [
   'alter table t drop v',
   'alter table t engine = MyISAM',
   'alter table p add w int default 7',
-  'alter table p drop key k',
+  'alter table p add unique (v, id), drop key k',
   'alter table p drop partition a',
   'alter table p reorganize partition a into (partition x values less than (2), partition a values less than (10))',
   'alter table p exchange partition a with table u',

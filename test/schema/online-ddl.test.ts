@@ -34,6 +34,7 @@ test.each([
   ['modify spare int not null default 0 after id, add index (v), lock = none', KEYED],
   ['drop primary key, add primary key (id, v)', KEYED],
   ['add index (v)', `${KEYED} partition by hash (id) partitions 3`],
+  ['drop spare', `${KEYED} partition by hash (id) partitions 3`],
 ])('writes go on during %s, and none is lost, in %s', async (change, definition) => {
   const { server, run, connect } = await startWithRows(definition);
   const model = new Map(Array.from({ length: ROWS }, (_, n) => [n + 1, n + 1]));
@@ -98,5 +99,18 @@ test('LOCK=NONE on a table without a key fails if it is written to, and loses no
   expect(await altering).toMatchObject({ errno: 1846 });
   await run('alter table t drop spare, lock = none');
   expect(await run('select count(*) from t')).toEqual([[ROWS + 1]]);
+  await server.stop();
+});
+
+test('a key that is repeated in one partition undoes the builds in all', async () => {
+  const { server, run, connect } = await startWithRows(
+    '(id int, v int, spare int) partition by hash (id) partitions 3',
+  );
+  const altering = connect()('alter table t add unique (id)').catch((error) => error);
+  await run('insert into t values (1, 0, 0)');
+  expect(await altering).toMatchObject({ errno: 1062 });
+  await run('insert into t values (2, 0, 0), (3, 0, 0); alter table t add index (id)');
+  expect(await run('select count(*) from t force index (id) where id <= 3')).toEqual([[6]]);
+  expect((await run('check table t'))[0][3]).toBe('OK');
   await server.stop();
 });

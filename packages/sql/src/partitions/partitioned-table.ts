@@ -27,11 +27,13 @@ import {
   type TableDefinition,
   type TableStatistics,
   type Task,
+  type WriteGate,
 } from '@handlerton/core';
 import { rowOutsideSelection } from '../errors/partitions.ts';
 import { LeafScan, MergeCursor } from './cursors.ts';
 import type { LeafSet, LeafTable } from './leaf-set.ts';
 import { splitPosition } from './positions.ts';
+import { buildBehindGate } from './shared-gate.ts';
 
 /** What the server sees. `partitions` marks it. */
 export interface PartitionedTable extends Table {
@@ -85,6 +87,7 @@ export class PartitionHandler {
   ) {
     const [model] = set.tables;
     const table: Record<string, unknown> = { partitions: this, ...(model.indexes && { indexes: model.indexes }) };
+    if (model.reindexesOnline) table.reindexesOnline = true;
     for (const power of POWERS) if (typeof model[power] === 'function') table[power] = this[power].bind(this);
     this.table = table as unknown as PartitionedTable;
   }
@@ -188,7 +191,13 @@ export class PartitionHandler {
     return this.set.tables.every((table, leaf) => table.canReindex(this.#definitionOf(leaf, changed)));
   }
 
-  buildIndexes(changed: TableDefinition, context: Context): ReturnType<LeafTable['buildIndexes']> {
+  buildIndexes(changed: TableDefinition, context: Context, gate?: WriteGate): ReturnType<LeafTable['buildIndexes']> {
+    if (gate) {
+      const builds = this.set.tables.map(
+        (table, leaf) => (own: WriteGate) => table.buildIndexes(this.#definitionOf(leaf, changed), context, own),
+      );
+      return buildBehindGate(builds, gate);
+    }
     const conflicts = this.#each((table, leaf) => table.buildIndexes(this.#definitionOf(leaf, changed), context));
     return runTask(mapped(conflicts, (all) => all.find((conflict) => conflict)));
   }
