@@ -16,11 +16,16 @@ export class MemoryVfs implements Vfs {
   readonly durable: boolean = false;
   #tree = new FileTree<ChunkedBytes>();
 
-  /** An independent copy of any file system. One that is not in memory is read whole. */
-  static copyOf(source: Vfs): MemoryVfs {
+  /** An independent copy of any file system. One that is not in memory is read whole, `except` for some files. */
+  static copyOf(source: Vfs, except: readonly string[] = []): MemoryVfs {
     if (source instanceof MemoryVfs) return source.fork();
     const copy = new MemoryVfs();
-    copyFolder(source, copy, '');
+    copyFolder(
+      source,
+      copy,
+      '',
+      source.list('').filter((name) => !except.includes(name)),
+    );
     return copy;
   }
 

@@ -1,5 +1,5 @@
 import type { Awaitable, Log, Vfs } from '@handlerton/core';
-import { UTF8 } from '@handlerton/core/parts';
+import { MemoryVfs, UTF8 } from '@handlerton/core/parts';
 import type { Catalog } from '../catalog/catalog.ts';
 import type { Engines } from '../catalog/engines.ts';
 import { encryptionOff, noSuchLog } from '../errors/binlog.ts';
@@ -75,6 +75,15 @@ export class BinaryLog implements SharedLog {
     await logOwedDefinitions(catalog, this.series, this.commits, inSession);
     const events = emptiedTables(catalog, this.home.engines, this.#writer.origin);
     if (events.length > 0) await this.commits.submitEvents(events);
+  }
+
+  /** Of a log on disk a fork takes only the last file, which decides its prepared transactions. */
+  copyFiles(): MemoryVfs {
+    const { home } = this;
+    const older = home.vfs.durable ? this.series.names.slice(0, -1) : [];
+    const vfs = MemoryVfs.copyOf(home.vfs, older);
+    new LogSeries({ ...home, vfs }, this.series.base).removeFirst(older.length);
+    return vfs;
   }
 
   /** An XID need only be unique within a file, and each start begins a new file. */

@@ -10,9 +10,9 @@ export class Inheritance {
   readonly #engineStates: ReadonlyMap<string, unknown>;
   readonly #values: readonly [name: string, value: VariableValue][];
 
-  constructor({ vfs, engines, catalog, globals }: SharedParts) {
+  constructor({ vfs, engines, catalog, globals, binlog }: SharedParts) {
     this.#engineStates = new Map(engines.all.map((engine) => [engine.name, engine.beforeFork?.()]));
-    this.vfs = MemoryVfs.copyOf(vfs);
+    this.vfs = binlog?.copyFiles() ?? MemoryVfs.copyOf(vfs);
     catalog.copyTo(this.vfs);
     this.#values = globals.all().flatMap(([name, { readOnly }]) => (readOnly ? [] : [[name, globals.get(name)]]));
   }

@@ -1,5 +1,6 @@
 /** The binlog and replication, as the layers below them see them. Neither is loaded until it is used. */
 import type { Awaitable, Session, Task } from '@handlerton/core';
+import type { MemoryVfs } from '@handlerton/core/parts';
 import type { ReplicationCommand } from '../parser/syntax/index.ts';
 import type { ChangeLog } from './change-log.ts';
 import type { Completion, ResultSink } from './result.ts';
@@ -7,6 +8,8 @@ import type { Completion, ResultSink } from './result.ts';
 /** Each `Session` here is a `ServerSession`. */
 export interface SharedLog {
   logFor(session: Session): ChangeLog;
+  /** The server's files, for a fork. */
+  copyFiles(): MemoryVfs;
   rotate(): Awaitable<void>;
   rotateMasterKey(): Awaitable<void>;
 }

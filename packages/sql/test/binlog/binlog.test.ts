@@ -1,8 +1,8 @@
 import { SimulatedDisk } from '@handlerton/core/testing';
-import { describe, expect, test, vi } from 'vitest';
-import { outcomeOf } from '../clients/fixture.ts';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { driverOf, outcomeOf } from '../clients/fixture.ts';
 import { recordingEngine } from '../server/fixture.ts';
-import { endOf, rowsOf, start, statusOf } from './fixture.ts';
+import { endOf, rowsOf, start, statusOf, until } from './fixture.ts';
 
 const TABLES = `create table t (id int auto_increment primary key, v text);
   create table m (id int primary key, v text) engine = MyISAM`;
@@ -81,6 +81,36 @@ test('files are rotated, purged, expired and reset', async () => {
   expect(await namesOf(db)).toBe('4,5');
   await db.query('reset master');
   expect(await namesOf(db)).toBe('1');
+});
+
+test('a fork in the middle of a commit takes the last file alone, and settles the commit', async () => {
+  const db = await start({ rpl_semi_sync_source_timeout: 1e6 }, { vfs: new SimulatedDisk() });
+  await db.exec(`${TABLES}; flush logs; set global rpl_semi_sync_source_enabled = on`);
+  const { position } = await endOf(db);
+  const waiting = (await db.connect()).query('insert into t values ()');
+  await until(async () => (await endOf(db)).position > position);
+  const fork = await db.fork();
+  onTestFinished(() => fork.close());
+  expect(await namesOf(fork)).toBe('2,3');
+  expect(await rowsOf(fork, 'select id from t')).toEqual([[1]]);
+  await db.query('set global rpl_semi_sync_source_enabled = off');
+  await waiting;
+});
+
+test.each([
+  'show binary logs',
+  'show binlog events',
+  "purge binary logs to 'binlog.000001'",
+  'reset master',
+  'set sql_log_bin = 0',
+  "set binlog_format = 'STATEMENT'",
+  "binlog 'AAAA'",
+  'change replication source to source_delay = 1',
+  'stop replica',
+])('%s needs a privilege', async (sql) => {
+  const db = await start();
+  await db.exec('create user clerk; grant all on test.* to clerk');
+  expect(await outcomeOf((await driverOf(db, { user: 'clerk' })).query(sql))).toBe(1227);
 });
 
 test('with the binlog off, its statements say so', async () => {

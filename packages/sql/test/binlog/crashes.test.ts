@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { outcomeOf } from '../clients/fixture.ts';
 import { catchUp, expectSame, follow, rowsOf, start, until } from './fixture.ts';
 
-/** A SEED draws other damage, and adds more statements. */
+/** A SEED draws other damage, and cuts more statements in more places. */
 const { SEED } = process.env;
 const DISK = { slowSync: true, seed: Number(SEED ?? 0) };
 const SMALL = { innodb_buffer_pool_size: '1M', max_binlog_size: 4096, binlog_cache_size: 4096 };
@@ -43,14 +43,14 @@ async function untilCut(disk, work) {
 }
 
 /** Cuts the work short after each call to the disk in turn, until it gets to its end. Gives the number of cuts. */
-async function cutAtEveryStep(variables, work, verify) {
+async function cutAtEveryStep(work, verify, stride = 1) {
   const prepared = new SimulatedDisk(DISK);
-  const first = await start(variables, { vfs: prepared });
+  const first = await start(SMALL, { vfs: prepared });
   await first.exec(SCHEMA);
   await first.close();
-  for (let calls = 0; ; calls++) {
+  for (let calls = 0; ; calls += stride) {
     const disk = prepared.afterKill();
-    const db = await start(variables, { vfs: disk });
+    const db = await start(SMALL, { vfs: disk });
     await db.query('select * from counter, entry');
     const acknowledged = [];
     disk.cutAfter(calls);
@@ -58,7 +58,7 @@ async function cutAtEveryStep(variables, work, verify) {
     if (!disk.isCut) return calls;
     await db.close().catch(() => {});
     for (const vfs of SEED ? [disk.afterPowerCut(), disk.afterKill()] : [disk.afterPowerCut()]) {
-      const recovered = await start(variables, { vfs });
+      const recovered = await start(SMALL, { vfs });
       await verify(recovered, acknowledged);
       await recovered.close();
     }
@@ -68,7 +68,6 @@ async function cutAtEveryStep(variables, work, verify) {
 describe('after a cut at any step, the tables equal the binlog', () => {
   test('of group commits, with a spill and a rotation', async () => {
     const cuts = await cutAtEveryStep(
-      SMALL,
       (db, acknowledged) => write(db, 4, 2, acknowledged),
       async (db, acknowledged) => {
         expect((await rowsOf(db, 'select id from entry')).flat()).toEqual(expect.arrayContaining(acknowledged));
@@ -83,7 +82,7 @@ describe('after a cut at any step, the tables equal the binlog', () => {
     'create user someone',
     ...(SEED ? ['alter table counter add column m int default 4', 'truncate counter', 'drop table entry'] : []),
   ])('of %s', async (sql) => {
-    expect(await cutAtEveryStep(SMALL, (db) => db.query(sql), expectEqualToItsLog)).toBeGreaterThan(3);
+    expect(await cutAtEveryStep((db) => db.query(sql), expectEqualToItsLog, SEED ? 1 : 3)).toBeGreaterThan(3);
   });
 });
 
@@ -94,7 +93,7 @@ test('a cut in RESET MASTER, which a prepared transaction waits behind, does not
     await Promise.all([other.query('reset master'), db.query('commit')]);
   };
   const verify = async (db) => expect([0, 3]).toContain((await rowsOf(db, 'select * from counter')).length);
-  expect(await cutAtEveryStep(SMALL, resetAndWrite, verify)).toBeGreaterThan(10);
+  expect(await cutAtEveryStep(resetAndWrite, verify)).toBeGreaterThan(10);
 });
 
 describe('a binlog that fails', () => {

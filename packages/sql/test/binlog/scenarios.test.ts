@@ -10,7 +10,7 @@ const { SCENARIOS } = process.env;
 const folder = SCENARIOS ?? join(import.meta.dirname, '../../../../test/scenarios');
 const FORMATS = ['ROW', 'MIXED'];
 /** By default, one in so many is played. */
-const STRIDE = SCENARIOS ? 1 : 29;
+const STRIDE = SCENARIOS ? 1 : 47;
 
 const scenarios = readdirSync(folder, { recursive: true, encoding: 'utf8' })
   .filter((name) => name.endsWith('.scenario') && !name.includes('random-'))

@@ -52,7 +52,7 @@ export class LogSeries {
 
   constructor(
     private readonly home: LogHome,
-    private readonly base: string,
+    readonly base: string,
   ) {
     this.vfs = home.vfs;
     const index = readWhole(this.vfs, base + INDEX_ENDING) ?? new Uint8Array(0);
