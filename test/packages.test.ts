@@ -42,6 +42,11 @@ describe('all the packages', () => {
     expect(run('npx', ['--no', '--', 'handlerton', '-e', 'select 6 * 7 as answer'], folder)).toMatch(/answer\n42/);
   });
 
+  test('give the command FEDERATED as a plugin', () => {
+    const args = ['--no', '--', 'handlerton', '--plugin=@handlerton/federated', '-e', 'show engines'];
+    expect(run('npx', args, folder)).toContain('FEDERATED');
+  });
+
   test.each(packages().map((each) => [each.manifest.name, each]))(
     "%s ships only what it needs, and its README's example runs",
     (name) => {

@@ -36,6 +36,19 @@ test("a transaction's first statement is repeated elsewhere if its host falls si
   expect(await values(db, 'select count(*) from t')).toEqual([[3]]);
 });
 
+test('the process list does not show the password of a CREATE TABLE that waits', async () => {
+  const { db, nodes } = await pair();
+  await db.query('set global federated_connect_timeout = 60');
+  nodes[0].isFrozen = true;
+  const url = `mysql://root:hush@${nodes[0].host}/test`;
+  const creating = (await db.connect()).query(`create table t (id int) engine = FEDERATED connection = '${url}'`);
+  const listed = async () => JSON.stringify(await values(db, 'show full processlist'));
+  await vi.waitFor(async () => expect(await listed()).toContain('may hold a password'), 20_000);
+  expect(await listed()).not.toContain('hush');
+  nodes[0].stop();
+  await expect(creating).rejects.toMatchObject({ errno: 1429, message: expect.not.stringContaining('hush') });
+});
+
 test('with every host gone, the error names each, and the table can still be shown and dropped', async () => {
   const { db, nodes } = await accounts();
   for (const node of nodes) node.stop();

@@ -173,6 +173,7 @@ describe('DDL', () => {
     const first = await open(options);
     const url = `mysql://app:hu@sh/:%25@${far.hosts}/test/a%2F\`'b`;
     await first.query(`create table t (\`?\`\` c\` int) engine = FEDERATED connection = '${url.replace("'", "''")}'`);
+    await first.query("create table no_engine (id int) connection = 'mysql://app:hu@sh/@host/test'");
     await first.close();
     const db = await open(options);
     onTestFinished(() => db.close());

@@ -88,13 +88,14 @@ function wordingOf(statement: Statement, sql: string, session: ServerSession): W
   }
 }
 
-/** A table is spelled out if it takes its shape from something that a replica may lack. */
+/** A table is spelled out if it takes its shape from something that a replica may lack, or to hide a password. */
 function createTableWording(statement: StatementOf<'create-table'>, sql: string, session: ServerSession): Wording {
   const { query, like, options } = statement;
   const hasOwnEngine =
     session.variable('default_storage_engine') !== session.shared.globals.get('default_storage_engine');
   const isSpelledOut =
     query !== undefined ||
+    options.has('connection') ||
     (like ? !isReplicated(like, session) : hasOwnEngine && !options.has('engine')) ||
     session.variable('sql_generate_invisible_primary_key') ||
     !session.variable('explicit_defaults_for_timestamp');
