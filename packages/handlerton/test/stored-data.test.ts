@@ -105,7 +105,7 @@ describe('encryption', () => {
     await reopen();
     await fill("encryption = 'Y'");
     const wrong = join(folder, 'wrong');
-    writeFileSync(wrong, readFileSync(keyring, 'utf8').replace(/"[^"]{43}="/, `"${'A'.repeat(43)}="`));
+    writeFileSync(wrong, readFileSync(keyring, 'utf8').replace(/"[^"]{43}="/g, `"${'A'.repeat(43)}="`));
     for (const [variables, cause] of [
       [{}, /no keyring is set up/],
       [{ keyring_file_data: join(folder, 'none') }, /which the keyring lacks/],
@@ -160,6 +160,17 @@ it('keeps tables in the system tablespace without innodb_file_per_table, and use
   }
   expect(filesWith('').filter((path) => path.endsWith('.ibd'))).toEqual([]);
   expect(sizes[2]).toBe(sizes[1]);
+});
+
+it('shows the bounds in the node pointers of an R-tree', async () => {
+  await reopen();
+  await db.exec(
+    `create table t (p point not null, spatial (p)); insert into t ${numbers(900)} select point(i, -2) from n`,
+  );
+  await db.close();
+  const bytes = readFileSync(join(datadir, 'test', 't.ibd'));
+  const file = { size: () => bytes.length, read: (target, offset) => bytes.copy(target, 0, offset) };
+  expect([...inspectTablespace(file, 't.ibd', { page: 5 })].join('\n')).toMatch(/bounds = \[\d+ -2, 900 -2\]/);
 });
 
 it('shows the tree of a file, and the meaning of the bytes of a record', async () => {

@@ -1,7 +1,7 @@
 /** A tablespace opened by itself and only to be read: with no log, no recovery and no keys. */
 
 import type { TableDefinition, VfsFile } from '@handlerton/core';
-import { MemoryVfs } from '@handlerton/core/parts';
+import { BOUNDS_BYTES, MemoryVfs } from '@handlerton/core/parts';
 import type { SpaceIdentity } from '../allocation/space-header.ts';
 import { identify } from '../allocation/space-header.ts';
 import { SpaceRegistry } from '../allocation/space-registry.ts';
@@ -62,11 +62,11 @@ export class OpenedTablespace {
 
 function treesOf(file: TableFile): InspectedTree[] {
   const { definition } = file;
-  return shapesOf(definition, file.additions).flatMap(({ id, name, clustered, layout, keyFields }) => {
+  return shapesOf(definition, file.additions).flatMap(({ id, name, clustered, spatial, layout, keyFields }) => {
     const [home, bufferHome] = [file.tree(id), file.tree(id + BUFFER_TREES)];
     const title = `${clustered ? 'clustered index' : 'index'} ${name} of ${definition.database}.${definition.name}`;
     return [
-      ...(home ? [{ title, definition, tree: new BTree(home, layout, keyFields, 0) }] : []),
+      ...(home ? [{ title, definition, tree: new BTree(home, layout, keyFields, 0, spatial ? BOUNDS_BYTES : 0) }] : []),
       ...(bufferHome
         ? [{ title: `change buffer for ${title}`, definition, tree: changesTree(bufferHome, layout) }]
         : []),

@@ -79,7 +79,7 @@ export class ExpressionText {
   }
 
   #call({ name, args, conversion }: Call): string {
-    if (conversion) return this.of(args[0]);
+    if (conversion || name.startsWith('parsed for ')) return this.of(args[0]);
     const [word] = name.split(' ');
     return INFIX.has(word) && args.length >= 2
       ? `(${this.of(args[0])} ${word} ${this.of(args[1])})`
