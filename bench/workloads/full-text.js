@@ -8,7 +8,7 @@ const BATCH = 2000;
 const WORDS_IN_ROW = 12;
 const VOCABULARY = 50_000;
 const REPEATS = 9;
-const WARM_UPS = 3;
+const WARM_UPS = 10;
 const KEY_CACHE_BYTES = 128 * 2 ** 20;
 
 const wordOf = (rank) => `w${rank.toString(36).padStart(4, '0')}`;
