@@ -2,13 +2,14 @@
  * Cuts the power, or fails the disk, in the middle of each kind of DDL. After a restart the catalog, the rows and the
  * files must all be those from before the statement, or all those from after it.
  *
- * `DDL_CUTS=20` tries so many of the calls that each statement makes to the disk, and `DDL_CUTS=all` every one.
+ * The engines share the statements out. With `DDL_CUTS=20` each takes them all, and is cut at so many of the calls that
+ * a statement makes to the disk; with `DDL_CUTS=all`, at every one.
  */
 import { Random, SimulatedDisk } from '@handlerton/core/testing';
 import { describe, expect, test } from 'vitest';
 import { ENGINES, pathsIn, start } from './servers.ts';
 
-const CUTS = process.env.DDL_CUTS === 'all' ? Infinity : Number(process.env.DDL_CUTS ?? 2);
+const CUTS = process.env.DDL_CUTS === 'all' ? Infinity : Number(process.env.DDL_CUTS ?? 3);
 const SMALL = { innodb_buffer_pool_size: '5M', innodb_redo_log_capacity: '8M' };
 
 const SETUP = `
@@ -96,7 +97,8 @@ describe.each(ENGINES)('%s', (engine) => {
   }
 
   let before;
-  test.each(STATEMENTS)('%s', { timeout: 600_000 }, async (sql) => {
+  const own = STATEMENTS.filter((_, n) => process.env.DDL_CUTS || ENGINES[n % ENGINES.length] === engine);
+  test.each(own)('%s', { timeout: 600_000 }, async (sql) => {
     before ??= await stateOf(await freshDisk());
     const whole = await attempt(sql, () => {});
     const after = await stateOf(whole.survivor);
