@@ -17,7 +17,7 @@ async function write(db, writers, rounds, acknowledged = []) {
     const connection = await db.connect();
     for (let id = number; id < writers * rounds; id += writers) {
       await connection.exec(`begin; update counter set n = (n * 31 + ${id}) % 1000003 where id = ${id % 3};
-        insert into entry values (${id}, repeat('x', ${id === 5 ? 5000 : 10})); commit`);
+        insert into entry values (${id}, repeat('x', ${id === 1 ? 5000 : 10})); commit`);
       acknowledged.push(id);
     }
   };
@@ -50,7 +50,7 @@ async function cutAtEveryStep(work, verify, stride = 1) {
   await first.close();
   for (let calls = 0; ; calls += stride) {
     const disk = prepared.afterKill();
-    const db = await start(SMALL, { vfs: disk });
+    const db = await start(SMALL, { vfs: disk, sliceMilliseconds: Infinity });
     await db.query('select * from counter, entry');
     const acknowledged = [];
     disk.cutAfter(calls);
