@@ -35,6 +35,7 @@ export class LockingCursor extends RangeCursor {
   /** The present record, and its row in the clustered index, were locked by this very visit. */
   private lockedRecord = false;
   private lockedRow = false;
+  private startsAgain = false;
 
   constructor(plan: ReadPlan, transaction: Transaction, session: Session, window?: Uint8Array) {
     super(plan, transaction, session, window);
@@ -47,6 +48,8 @@ export class LockingCursor extends RangeCursor {
 
   next(): Awaitable<Row | undefined> {
     if (this.pending !== undefined) this.start(this.pending);
+    else if (this.startsAgain) this.place.open(this.end, true);
+    this.startsAgain = false;
     const { place } = this;
     while (this.running) {
       const frame = place.step();
@@ -100,6 +103,7 @@ export class LockingCursor extends RangeCursor {
 
   private prepare(): void {
     this.pending = this.exactStart = undefined;
+    this.startsAgain = false;
     if (!this.forConstraint) this.checkSnapshot();
     this.transaction.intend(this.plan.table.spaceId, this.mode === EXCLUSIVE);
   }
@@ -180,6 +184,9 @@ export class LockingCursor extends RangeCursor {
     if (whenLocked === 'fail') throw lockNotAvailable();
     if (whenLocked === 'skip' || this.isSurelyUnwanted(frame.bytes, origin, past)) return false;
     this.place.repeat();
+    // A wait for a record alone leaves the gap before it open, so its unique key may come back there with a lower
+    // primary key. MySQL misses that row at every level; here SERIALIZABLE looks again.
+    this.startsAgain = this.unique && !this.plan.index.clustered && this.transaction.isolation === 'SERIALIZABLE';
     return this.plan.rows.wait(this.transaction, index, frame, origin, mode);
   }
 
