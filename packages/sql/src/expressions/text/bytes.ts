@@ -1,6 +1,7 @@
 /** Between text and bytes. */
 import type { Charset } from '@handlerton/core/internal';
 import { collationNamed } from '@handlerton/core/internal';
+import { bytesOfDigits } from '../../parser/expressions/literals.ts';
 import { indexAfter } from './code-points.ts';
 
 const BINARY = collationNamed('binary').charset;
@@ -28,11 +29,7 @@ export function hexOf(bytes: Uint8Array): string {
 
 /** An odd number of digits gets a zero in front. */
 export function bytesOfHex(text: string): Uint8Array | undefined {
-  if (/[^\da-f]/i.test(text)) return undefined;
-  const digits = text.length % 2 ? `0${text}` : text;
-  const bytes = new Uint8Array(digits.length / 2);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = Number.parseInt(digits.slice(2 * i, 2 * i + 2), 16);
-  return bytes;
+  return /[^\da-f]/i.test(text) ? undefined : bytesOfDigits(text, 'hex');
 }
 
 /** Cut, or padded with zero bytes. */

@@ -73,10 +73,15 @@ function introduced(parser: Parser, charset: string): Literal | undefined {
   return plainLiteral(parser, charset);
 }
 
+/** The digits must be valid. Zeros in front fill the first byte. */
 export function bytesOfDigits(digits: string, type: 'hex' | 'bit'): Uint8Array {
-  const [radix, width] = type === 'hex' ? [16, 2] : [2, 8];
-  const bytes = new Uint8Array(Math.ceil(digits.length / width));
-  const padded = digits.padStart(bytes.length * width, '0');
-  for (let i = 0; i < bytes.length; i++) bytes[i] = Number.parseInt(padded.slice(i * width, (i + 1) * width), radix);
+  const bitsEach = type === 'hex' ? 4 : 1;
+  const bytes = new Uint8Array(Math.ceil((digits.length * bitsEach) / 8));
+  // Drivers send each blob as such a literal, so no string is made for a digit.
+  for (let i = digits.length - 1, bit = 0; i >= 0; i--, bit += bitsEach) {
+    const code = digits.charCodeAt(i);
+    const digit = (code & 15) + 9 * (code >> 6);
+    bytes[bytes.length - 1 - (bit >>> 3)] |= digit << (bit & 7);
+  }
   return bytes;
 }
