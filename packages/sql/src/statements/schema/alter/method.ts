@@ -78,7 +78,10 @@ export function chooseMethod(request: MethodRequest, session: ServerSession): Me
   if (!reindexable && lock && lock !== 'exclusive')
     throw algorithmUnavailable(`LOCK=${lock.toUpperCase()}`, 'LOCK=EXCLUSIVE');
   if (changesOnlyCatalog || !reindexable) return { work: 'none', lock: 'exclusive', countsRows: false };
-  return { ...inPlaceMethod(request, reindexable, mayKeepRows, session), countsRows: false };
+  const method = inPlaceMethod(request, reindexable, mayKeepRows, session);
+  if (algorithm === 'instant' && method.work === 'rebuild')
+    throw algorithmRefused('ALGORITHM=INSTANT', 'the rows have to be rewritten', 'ALGORITHM=INPLACE');
+  return { ...method, countsRows: false };
 }
 
 function inPlaceMethod(
