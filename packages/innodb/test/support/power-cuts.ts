@@ -34,7 +34,7 @@ export async function survivePowerCuts({ seed, cuts, variables = {} }) {
   const count = (name, amount = 1) => {
     totals[name] = (totals[name] ?? 0) + amount;
   };
-  const subjects = ['a', 'b'].map((name) => new Subject(name, random, count));
+  const subjects = ['a', 'b'].map((name, place) => new Subject(name, random, count, 2 * seed + place));
   let disk = new SimulatedDisk({ seed, slowSync: true });
   const plugins = [keyringOf()];
   // The workload moves the clock, so that background work comes at the same moments on every run.
@@ -118,8 +118,9 @@ class Subject {
   workload = undefined;
   generation = 0;
 
-  constructor(name, random, count) {
-    Object.assign(this, { name, random, count });
+  /** Shapes and kinds of storage are taken in rotation from `turn` on, so that a few seeds meet them all. */
+  constructor(name, random, count, turn) {
+    Object.assign(this, { name, random, count, turn });
   }
 
   get definition() {
@@ -173,10 +174,10 @@ class Subject {
   /** As TRUNCATE, with a table of another shape. */
   async recreate(server) {
     const shapes = Object.entries(SHAPES);
-    const [title, makeShape] = shapes[this.random(shapes.length)];
+    const [title, makeShape] = shapes[(this.turn + Math.floor(this.turn / STORAGE.length)) % shapes.length];
     const shape = makeShape();
     this.count(title);
-    const [storage, options] = STORAGE[this.random(STORAGE.length)];
+    const [storage, options] = STORAGE[this.turn++ % STORAGE.length];
     const definition = { ...shape, ...this.newName(), options: { ...shape.options, ...options } };
     this.count(storage);
     const old = this.workload?.definition;
