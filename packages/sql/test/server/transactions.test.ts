@@ -35,7 +35,10 @@ test('an engine that joined after a savepoint is rolled back whole', async () =>
 test('a commit that fails rolls the other engines back, and frees the locks', async () => {
   const { run, calls, connect } = await twoEngines({ commit: () => Promise.reject(new Error('no room')) });
   await run('begin; insert into ta values (1); insert into tb values (1)');
-  await expect(run('commit')).rejects.toMatchObject({ errno: 1105, cause: { message: 'no room' } });
+  await expect(run('commit')).rejects.toMatchObject({
+    errno: 1030,
+    message: expect.stringMatching(/'b' failed in commit.*no room/),
+  });
   expect(calls.at(-1)).toBe('a rollback');
   expect(run.connection.inTransaction).toBe(false);
   expect(await connect()('select * from performance_schema.metadata_locks')).toEqual([]);
