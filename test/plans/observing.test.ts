@@ -112,6 +112,17 @@ test('a correlated subquery runs once for each outer value', () =>
     expect((await counters(rows, 'Handler_read_key')).Handler_read_key).toBe(100);
   }));
 
+test('DISTINCT with ORDER BY gives each row once, whether it has few rows or many', () =>
+  inSession('autocommit = 1', async (rows) => {
+    const names = [6, 5, 4, 3, 2, 1, 0].map((number) => [`n${number}`]);
+    for (const bound of [100, 8000]) {
+      await rows('flush status');
+      const cased = `if(id > 50, upper(name), name)`;
+      expect(await rows(`select distinct ${cased} from large where id <= ${bound} order by 1 desc`)).toEqual(names);
+      expect((await counters(rows, 'Sort_rows')).Sort_rows).toBe(7);
+    }
+  }));
+
 test('64 tables are joined', () =>
   inSession('autocommit = 1', async (rows) => {
     const joins = Array.from({ length: 63 }, (_, i) => `join t1 x${i + 1} on x${i + 1}.id = x${i}.b`);

@@ -5,6 +5,7 @@
  * look-up for each difference, and only what is left then goes through the scanners.
  */
 import type { Charset } from './charsets/charset.ts';
+import { FoldedKeys } from './folded-keys.ts';
 import { SortKeys } from './sort-keys.ts';
 import { END, WeightScanner } from './weight-scanner.ts';
 import { IGNORED, type Weights } from './weights/weights.ts';
@@ -19,6 +20,7 @@ export class Level {
   readonly #right: WeightScanner;
   readonly #writesAscii: boolean;
   #keys: SortKeys | undefined;
+  #hashKeys: { of(text: string): string } | undefined;
 
   constructor(weights: Weights, charset: Charset, padSpace: boolean) {
     this.#ascii = weights.ascii;
@@ -63,6 +65,13 @@ export class Level {
   sortKey(text: string): string {
     this.#keys ??= new SortKeys(this.#ascii, this.#left, this.#padding !== END);
     return this.#keys.of(text);
+  }
+
+  hashKey(text: string): string {
+    this.#hashKeys ??= FoldedKeys.for(this.#ascii, this.#left, this.#padding !== END) ?? {
+      of: (one) => this.sortKey(one),
+    };
+    return this.#hashKeys.of(text);
   }
 
   /** The weights of a text, with no padding. */

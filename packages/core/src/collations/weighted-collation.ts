@@ -67,7 +67,7 @@ export class WeightedCollation implements Collation {
   }
 
   hashKey(text: string): string {
-    if (this.#distinctFrom > 0) return this.sortKey(text);
+    if (this.#distinctFrom > 0) return this.#levels.length === 1 ? this.#levels[0].hashKey(text) : this.sortKey(text);
     let end = text.length;
     if (this.padSpace) while (end > 0 && text[end - 1] === ' ') end--;
     return text.slice(0, end);

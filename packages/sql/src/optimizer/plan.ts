@@ -267,6 +267,8 @@ export interface Sort {
   readonly limit?: Limit;
   /** It carries the rows' positions, and a `Fetch` above it reads them again. */
   readonly byRowId?: boolean;
+  /** Of rows with equal keys it gives only the first. */
+  readonly unique?: boolean;
 }
 
 export interface LimitPlan {
@@ -278,6 +280,8 @@ export interface LimitPlan {
 /** Lets through the first row with each value of `columns`. */
 export interface Distinct {
   readonly kind: 'distinct';
+  /** A `unique` sort follows, so this only spares it work, which is not worth a hash key for the first few rows. */
+  readonly lenient?: boolean;
   readonly input: Plan;
   readonly columns: readonly Column[];
 }

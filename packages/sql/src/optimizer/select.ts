@@ -2,6 +2,7 @@
 import { maxBytesOf } from '@handlerton/core/parts';
 import type { BaseTable, Computed, Limit, Select, SortKey } from '../binder/tree/query.ts';
 import { columnsReadIn, expressionsAfterJoins } from '../binder/tree/query-columns.ts';
+import type { Column } from '../expressions/expression.ts';
 import { columnsOf, isInvariant, rewrite } from '../expressions/traversal.ts';
 import { COST, sortCost } from './costs.ts';
 import { distinctFromIndex, followsKeys, planGrouping } from './grouping.ts';
@@ -69,8 +70,9 @@ function withLastSteps(select: Select, input: Costed, inOrder: boolean, block: O
   let plan = filtered(input.plan, select.having);
   for (const window of windows) plan = { kind: 'window', input: plan, window };
   plan = projected(plan, early);
-  if (distinct) plan = { kind: 'distinct', input: plan, columns };
-  if (!inOrder) plan = { kind: 'sort', input: plan, keys, limit, byRowId: refetched !== undefined };
+  const unique = distinct && !inOrder && !limit && areKeysOf(keys, columns);
+  if (distinct) plan = { kind: 'distinct', input: plan, columns, lenient: unique };
+  if (!inOrder) plan = { kind: 'sort', input: plan, keys, limit, byRowId: refetched !== undefined, unique };
   if (limit) plan = { kind: 'limit', input: plan, limit };
   if (refetched) plan = { kind: 'fetch', input: plan, table: refetched };
   const sorts = windows.length + Number(!inOrder);
@@ -79,6 +81,15 @@ function withLastSteps(select: Select, input: Costed, inOrder: boolean, block: O
     rows: limit?.count.kind === 'constant' ? Math.min(input.rows, Number(limit.count.value)) : input.rows,
     cost: input.cost + (distinct ? input.rows * COST.hashBuild : 0) + sorts * sortCost(input.rows),
   };
+}
+
+/** Whether rows tie in this order exactly when they are equal in the columns. */
+function areKeysOf(keys: readonly SortKey[], columns: readonly Column[]): boolean {
+  const sorted = keys.map(({ expression }) => (expression.kind === 'column' ? expression.column : undefined));
+  return (
+    columns.every((column) => sorted.includes(column) && column.type.kind !== 'json') &&
+    sorted.every((column) => column !== undefined && columns.includes(column))
+  );
 }
 
 /** A single table whose wanted columns can be wider than `max_length_for_sort_data` is sorted by its rows' positions. */

@@ -32,14 +32,14 @@ const KINDS = [
 
 test('rows come out as a stable sort by their comparators has them', () => {
   const random = new Random(1);
-  for (let round = 0; round < 150; round++) {
+  for (let round = 0; round < 80; round++) {
     const kinds = Array.from({ length: 1 + random.below(3) }, () => random.pick(KINDS));
     const keys = kinds.map(([type]) => ({ type, descending: random.chance(50) }));
     const comparators = keys.map(({ type }) => comparatorOf(type));
     const order = (a, b) =>
       keys.reduce((found, { descending }, i) => found || (descending ? -1 : 1) * comparators[i](a[i], b[i]), 0);
     const nulls = random.pick([0, 10, 100]);
-    const rows = Array.from({ length: random.below(900) }, (_, i) => [
+    const rows = Array.from({ length: random.below(2500) }, (_, i) => [
       ...kinds.map(([, make], place) => (random.chance(place === 0 ? nulls : 5) ? null : make(random))),
       i,
     ]);

@@ -20,7 +20,7 @@ export function emitSort(plan: Sort, consume: string, emitter: Emitter): string 
     counters.${startsWithRange(input) ? 'Sort_range' : 'Sort_scan'}++;
     counters.Sort_rows += Math.min(${sorter}.size, ${wanted});
     execution.trace?.sorted(${sorter}, ${plan.byRowId === true});
-    ${replayedBatches(emitter, `${sorter}.sorted()`, kept, consume, keys.length)}`;
+    ${replayedBatches(emitter, `${sorter}.${plan.unique ? 'sortedUniquely' : 'sorted'}()`, kept, consume, keys.length)}`;
 }
 
 function startsWithRange(plan: Plan): boolean {

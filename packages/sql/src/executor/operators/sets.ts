@@ -33,7 +33,9 @@ function filtered(plan: Distinct | SetFilter, rule: SetRule, consume: string, em
   const hashKey = hashKeyOfColumns(emitter, plan.columns);
   const kept = carriedColumns(emitter, plan.input, plan.columns.map(reference));
   const produce = (give: string): string => {
-    const test = `const ${key} = ${hashKey}, ${verdict} = ${filter}.admits(${key});
+    const spared = plan.kind === 'distinct' && plan.lenient ? `${filter}.spares() || ` : '';
+    const test = `let ${key};
+      const ${verdict} = ${spared}${filter}.admits(${key} = ${hashKey});
       if (${verdict} === true) { ${give} }
       else if (${verdict} === undefined) ${waited(code, `${filter}.defer(${key}, ${rowOf(emitter, kept)})`)}`;
     return `const ${filter} = new ${code.constant(RowFilter)}(execution, ${code.constant(plan)}, ${code.constant(rule)});

@@ -17,8 +17,8 @@ export interface LeadingKey {
 
 export const MOST_SORTED_ROWS: number = 2 ** 14;
 const GRADES = 2 ** 52 / MOST_SORTED_ROWS;
-/** With fewer rows, the comparator is quicker. */
-const FEWEST_GRADED_ROWS = 48;
+/** With fewer rows, the comparator is quicker. It mostly stops early in a text, where a sort key has to go through it all. */
+const [FEWEST_GRADED_ROWS, FEWEST_GRADED_TEXTS] = [48, 512];
 /** So many bytes of a text's sort key fit in a double. */
 const TEXT_BYTES = 6;
 const MICROSECONDS_A_DAY = 86_400e6;
@@ -26,9 +26,9 @@ const MICROSECONDS_A_DAY = 86_400e6;
 /** @param order Must compare by `keys`, and by nothing else. */
 export function sortedByKeys(rows: Row[], keys: readonly LeadingKey[], order: RowOrder, place = 0): Row[] {
   if (place === keys.length) return rows;
+  const fewest = keys[place].type.kind === 'text' ? FEWEST_GRADED_TEXTS : FEWEST_GRADED_ROWS;
   const isOrdered = (row: Row, i: number): boolean => i === 0 || order(rows[i - 1], row) <= 0;
-  const packed =
-    rows.length < FEWEST_GRADED_ROWS || rows.every(isOrdered) ? undefined : graded(rows, keys[place], place);
+  const packed = rows.length < fewest || rows.every(isOrdered) ? undefined : graded(rows, keys[place], place);
   if (!packed) return rows.sort(order);
   packed.sort();
   const compare = comparatorOf(keys[place].type);

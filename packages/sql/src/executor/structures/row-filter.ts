@@ -20,6 +20,7 @@ export interface SetRule {
 }
 
 const FEWEST_KEYS = 16;
+const SPARED_ROWS = 256;
 /** A deferred row ends with its number and its key. This is the number of one that is only to be counted. */
 const COUNTED = 0;
 
@@ -28,6 +29,7 @@ export class RowFilter {
   #freeBytes: number;
   #deferred: Partitions | undefined;
   #deferredRows = 0;
+  #sparedRows = 0;
 
   constructor(
     private readonly execution: Execution,
@@ -41,6 +43,11 @@ export class RowFilter {
   /** Takes a row of the second input. */
   count(key: HashKey): Promise<void> | undefined {
     return this.#count(key) ? undefined : this.#partitions().add(key, [COUNTED]);
+  }
+
+  /** Whether a row is among the first few, which a lenient DISTINCT lets through unseen. */
+  spares(): boolean {
+    return this.#sparedRows < SPARED_ROWS && ++this.#sparedRows > 0;
   }
 
   /** Whether a row of the first input passes, or undefined if it has to be deferred. */

@@ -8,7 +8,7 @@
 import { type Row, runTask, type Task, type Value } from '@handlerton/core';
 import { workingMemory } from '../../variables/working-memory.ts';
 import type { Execution } from '../execution.ts';
-import { type Batches, forEachRow, heapBytes, oneBatch } from '../spill/batches.ts';
+import { type Batches, forEachRow, heapBytes, nextBatch, oneBatch } from '../spill/batches.ts';
 import type { BlockStore } from '../spill/block-store.ts';
 import { RowRun } from '../spill/row-run.ts';
 import { Heap } from './heap.ts';
@@ -68,6 +68,21 @@ export class Sorter {
     while (this.#runs.length > FAN_IN) yield* this.#mergePass();
     if (this.#runs.length > 0) this.execution.counters.Sort_merge_passes++;
     yield* this.#merged([...this.#runs.map((run) => run.read()), ...this.#chunks.map(oneBatch)]);
+  }
+
+  /** Only the first of equal rows, which are all that count as sorted. */
+  *sortedUniquely(): Batches {
+    const batches = this.sorted();
+    let last: Row | undefined;
+    for (let rows = yield* nextBatch(batches); rows; rows = yield* nextBatch(batches)) {
+      const unique: Row[] = [];
+      for (const row of rows) {
+        if (last === undefined || this.order(last, row) !== 0) unique.push(row);
+        last = row;
+      }
+      this.execution.counters.Sort_rows -= rows.length - unique.length;
+      yield unique;
+    }
   }
 
   /** The queue has the last of the wanted rows on top. */
