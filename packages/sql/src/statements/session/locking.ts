@@ -10,6 +10,7 @@ import type { LockedTable } from '../../session/tables/explicit-locks.ts';
 import { isShared } from '../../session/tables/table-needs.ts';
 import { DONE, type StatementHandlers } from '../context.ts';
 import { existingRelation, qualify } from '../schema/targets.ts';
+import { closeIdleTables } from './flush-tables.ts';
 
 /** What MySQL caches or logs, and this server does not, so that there is nothing to flush. */
 const NOTHING_TO_FLUSH = /^(privileges|hosts|user_resources|optimizer_costs|query cache|(\w+ )?logs)$/;
@@ -39,9 +40,11 @@ export const lockingStatements: StatementHandlers<'lock-tables' | 'unlock-tables
     const { explicit } = session.tables;
     if (withReadLock && explicit.restricted) throw holdsLockedTables();
     yield* session.transaction.commitImplicitly();
-    if (!withReadLock) return DONE;
+    const names = tables.map((table) => qualify(table, session));
+    if (withReadLock && tables.length === 0) yield* explicit.lockGlobally();
+    yield* closeIdleTables(names, session);
     const nodes = tables.map((table): LockedTableNode => ({ table, mode: 'read' }));
-    yield* nodes.length > 0 ? lockTables(nodes, session) : explicit.lockGlobally();
+    if (withReadLock && nodes.length > 0) yield* lockTables(nodes, session);
     return DONE;
   },
 

@@ -53,6 +53,15 @@ export class HeldLocks implements LockOwner {
     return undefined;
   }
 
+  /** Takes a lock only if that needs no wait, and this connection has none on the same object. */
+  acquireIfUnused(claim: Claim, set: LockSet): boolean {
+    const known = this.locks.find(claim.key);
+    const isHeld = this.sets.some(({ claims }) => claims.some((held) => held.lock === known));
+    if (known && (isHeld || !this.locks.isGrantable(known, claim.mode, this))) return false;
+    this.acquire(claim, set);
+    return true;
+  }
+
   /** Takes locks one after another. On a failure, those already taken stay in the set. */
   acquireAll(claims: readonly Claim[], set: LockSet): Promise<void> | undefined {
     for (let index = 0; index < claims.length; index++) {
