@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
+import { open } from 'handlerton';
 import { expect, test } from 'vitest';
 
 const ROOT = new URL('../', import.meta.url);
@@ -25,3 +26,27 @@ test("the README's examples print what their comments say", async () => {
     expect(stdout).toBe([...code.matchAll(/console\.log.*; \/\/ (.*\n)/g)].map(([, line]) => line).join(''));
   }
 });
+
+const examplesOf = (page: string, language: string) =>
+  [...read(`docs/${page}.md`).matchAll(new RegExp(`\`\`\`${language}\\n(.*?)\`\`\``, 'gs'))].map(([, code]) => code);
+
+test.each(['accounts', 'alter-table', 'full-text', 'innodb', 'partitions', 'query-cache'])(
+  'the statements in docs/%s.md run, or fail as they say',
+  async (page) => {
+    const db = await open();
+    await db.query('create table orders (id int primary key, customer int, total int)');
+    const statements = examplesOf(page, 'sql')
+      .join('')
+      .match(/[^;]+;.*/g);
+    const outcomes = [];
+    for (const sql of statements)
+      outcomes.push(
+        await db.exec(sql).then(
+          () => undefined,
+          (error) => String(error.errno),
+        ),
+      );
+    await db.close();
+    expect(outcomes).toEqual(statements.map((sql) => /-- error (\d+)/.exec(sql)?.[1]));
+  },
+);
