@@ -13,6 +13,8 @@ import { CLEAN, Frame } from './frame.ts';
 /** The frames of one tablespace by page number. */
 export type PageTable = Map<number, Frame>;
 
+const MOST_SLAB_PAGES = 64;
+
 export class BufferPool {
   /** The number of pages in the pool. */
   size = 0;
@@ -29,6 +31,8 @@ export class BufferPool {
   private readonly tables: PageTable[] = [];
   /** Frames that were evicted, whose slot and memory can be used again. */
   private readonly vacated: Frame[] = [];
+  /** Memory that no frame has had yet. */
+  private slab = new Uint8Array(0);
 
   /** @param capacity In pages. Memory is taken only as pages come in. */
   constructor(
@@ -56,7 +60,7 @@ export class BufferPool {
   admit(file: Tablespace, pageNumber: number, table: PageTable): Frame {
     const vacated = this.vacated.pop();
     const slot = vacated?.slot ?? this.frames.length;
-    const frame = new Frame(file, pageNumber, vacated?.bytes ?? new Uint8Array(this.pageSize), slot);
+    const frame = new Frame(file, pageNumber, vacated?.bytes ?? this.newPage(), slot);
     if (vacated) frame.version = vacated.version + 1;
     this.frames[slot] = frame;
     this.tables[slot] = table;
@@ -64,6 +68,15 @@ export class BufferPool {
     this.policy.added(slot);
     this.size++;
     return frame;
+  }
+
+  /** A large pool takes its memory in slabs, since each allocation outside the heap costs as much as filling a page. */
+  private newPage(): Uint8Array {
+    if (this.slab.length === 0)
+      this.slab = new Uint8Array(this.pageSize * Math.max(1, Math.min(MOST_SLAB_PAGES, this.frames.length >> 3)));
+    const page = this.slab.subarray(0, this.pageSize);
+    this.slab = this.slab.subarray(this.pageSize);
+    return page;
   }
 
   /** Forgets a page, written or not. */
