@@ -13,7 +13,6 @@ const QUERIES = {
   sort: (t, n) => [`select k, note from ${t} order by k limit ${n - 1}, 1`, n - 1],
   'GROUP BY': (t, n) => [`select count(*) from (select k, max(note) from ${t} group by k) g`, n],
   'hash join': (t, n) => [`select /*+ HASH_JOIN(b) */ count(b.note) from ${t} a join ${t} b on a.k = b.k`, n],
-  'COUNT(DISTINCT)': (t, n) => [`select count(distinct note) from ${t}`, n],
 };
 
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));

@@ -33,10 +33,14 @@ const COMMANDS = {
   },
 };
 
+const folders = [];
+process.once('exit', () => {
+  for (const folder of folders) rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+});
+
 export function temporaryFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'handlerton-bench-'));
-  process.once('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
-  return folder;
+  folders.push(mkdtempSync(join(tmpdir(), 'handlerton-bench-')));
+  return folders.at(-1);
 }
 
 /** Starts each server when it is first asked for. */

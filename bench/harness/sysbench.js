@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { checkAgreement } from './comparison.js';
+import { checkAgreement, median } from './comparison.js';
 import { onBoth } from './servers.js';
 import { MARIADB } from './tools.js';
 
@@ -70,16 +70,21 @@ export async function* sysbenchCases(test, variants, { servers, scale, seconds }
   await prepareAlike(pair, scale);
   checkAgreement(test, await Promise.all(pair.map((server) => answersOf(server, CONTENTS))));
   for (const { threads, prepared } of variants) {
-    const flags = [`--threads=${threads}`, `--db-ps-mode=${prepared ? 'auto' : 'disable'}`];
+    const flags = [`--threads=${threads}`, `--db-ps-mode=${prepared ? 'auto' : 'disable'}`, '--percentile=99'];
     const run = (server, time) => sysbench(server, scale, [test, ...flags, `--time=${Math.ceil(time)}`, 'run']);
     for (const server of pair) await run(server, seconds / 3);
+    const latencies = new Map(pair.map((server) => [server, []]));
     yield {
       name: `${test}, ${threads} thread${threads === 1 ? '' : 's'}, ${prepared ? 'prepared' : 'text'}`,
       unit: '/s',
       ...onBoth(pair, async (server) => {
-        const [, perSecond] = /transactions:\s+\d+\s+\(([\d.]+) per sec/.exec(await run(server, seconds));
+        const report = await run(server, seconds);
+        const [, perSecond] = /transactions:\s+\d+\s+\(([\d.]+) per sec/.exec(report);
+        latencies.get(server).push(Number(/99th percentile:\s+([\d.]+)/.exec(report)[1]));
         return { value: Number(perSecond), answer: await answersOf(server, INVARIANTS) };
       }),
     };
+    const latency = (server) => ({ value: median(latencies.get(server)) });
+    yield { name: '  99th percentile', unit: 'ms', lowerIsBetter: true, ...onBoth(pair, latency) };
   }
 }

@@ -10,11 +10,22 @@ export const tools = [];
 /** Each has a table of `rows` rows, and `work` that gives an answer. */
 const PARTS = [
   {
-    name: 'adaptive hash index: join on a key',
+    name: 'adaptive hash index: join on 2,000 hot keys',
     off: { innodb_adaptive_hash_index: false },
     pool: 128 * MB,
     rows: 100_000,
-    work: (db) => repeat(10, () => db.query('select sum(b.k) from t a straight_join t b on b.id = a.k')),
+    work: (db) =>
+      repeat(10, () =>
+        db.query('select /*+ NO_HASH_JOIN(b) */ sum(b.k) from t a straight_join t b on b.id = a.k % 2000'),
+      ),
+  },
+  {
+    name: 'adaptive hash index: join on every key',
+    off: { innodb_adaptive_hash_index: false },
+    pool: 128 * MB,
+    rows: 100_000,
+    work: (db) =>
+      repeat(10, () => db.query('select /*+ NO_HASH_JOIN(b) */ sum(b.k) from t a straight_join t b on b.id = a.k')),
   },
   {
     name: 'change buffer: insert, index beyond the pool',

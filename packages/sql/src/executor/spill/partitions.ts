@@ -1,9 +1,10 @@
 import type { Row, Session, Value } from '@handlerton/core';
 import type { HashKey } from '@handlerton/core/internal';
 import type { BlockStore } from './block-store.ts';
-import { RowRun } from './row-run.ts';
+import { BLOCK_BYTES, RowRun } from './row-run.ts';
 
-const FAN_OUT = 64;
+/** Small partitions are quicker to go through, but each keeps a block in memory. */
+const [FEWEST_RUNS, MOST_RUNS] = [32, 256];
 const NOT_ASCII = /[^\0-\x7f]/;
 const double = new Float64Array(1);
 const halves = new Int32Array(double.buffer);
@@ -19,22 +20,27 @@ export class Partitions {
     private readonly store: BlockStore,
     private readonly session: Session,
     readonly depth = 0,
+    runCount?: number,
   ) {
-    this.runs = Array.from({ length: FAN_OUT }, () => new RowRun(store, session));
+    const fitting = Math.floor(Number(session.variable('tmp_table_size')) / (4 * BLOCK_BYTES));
+    this.runs = Array.from(
+      { length: runCount ?? Math.max(FEWEST_RUNS, Math.min(MOST_RUNS, fitting)) },
+      () => new RowRun(store, session),
+    );
   }
 
   add(key: HashKey, row: Row): Promise<void> | undefined {
-    return this.runs[hashOf(key, this.depth) % FAN_OUT].add([...row, storedKey(key)]);
+    return this.runs[hashOf(key, this.depth) % this.runs.length].add([...row, storedKey(key)]);
   }
 
   /** For a row that was read from a partition. */
   addAgain(row: Row): Promise<void> | undefined {
-    return this.runs[hashOf(keyOf(row), this.depth) % FAN_OUT].add(row);
+    return this.runs[hashOf(keyOf(row), this.depth) % this.runs.length].add(row);
   }
 
   /** Empty partitions in the same store. */
   at(depth: number): Partitions {
-    return new Partitions(this.store, this.session, depth);
+    return new Partitions(this.store, this.session, depth, this.runs.length);
   }
 }
 
